@@ -1,0 +1,44 @@
+"""The plugin contract."""
+
+from typing import Any, ClassVar
+
+import pluggy
+
+from zelnet._result import Result
+from zelnet._schema import MethodInput
+
+hookspec = pluggy.HookspecMarker("zelnet")
+hookimpl = pluggy.HookimplMarker("zelnet")
+
+
+class Method:
+    """One way to compute a footing's capacity. Subclasses set `name` and `Input` and define `solve`.
+
+    The first line of the subclass's docstring is its summary in `zelnet methods`.
+    """
+
+    name: ClassVar[str]
+    Input: ClassVar[type[MethodInput]]
+    source: ClassVar[str] = ""
+    """Where the method is published, by author and year."""
+
+    def solve(self, case: Any) -> Result:
+        """Solve one validated instance of `Input`."""
+        raise NotImplementedError
+
+    def kernel(self, case: Any) -> Any:
+        """The case as a model of the Rust core, which batches and prepared calls vary; built-ins only."""
+        return None
+
+    @property
+    def summary(self) -> str:
+        return (type(self).__doc__ or "").strip().partition("\n")[0]
+
+    def __repr__(self) -> str:
+        return f"<zelnet method {self.name!r}>"
+
+
+@hookspec
+def zelnet_methods() -> list[Method]:
+    """Return the methods that this plugin provides."""
+    raise NotImplementedError

@@ -1,0 +1,98 @@
+"""What a method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, dataclass_transform
+
+import numpy as np
+from pydantic import BaseModel
+
+from zelnet._schema import MethodInput
+
+
+def output(unit: str = "", **options: Any) -> Any:
+    """Declare a field of a result with its unit; `options` go to `dataclasses.field`."""
+    return field(metadata={"unit": unit}, **options)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
+class _Record:
+    """Makes each subclass a frozen, keyword-only dataclass."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True, repr=False, eq=False)(cls)
+
+
+class Result(_Record):
+    """The ultimate capacity of one footing. Pressures are effective, in kPa, with no safety factor.
+
+    A method need only give `q_ult`: `zelnet.solve` fills in `inputs` and `method`, and `q_net` and
+    `load` where the schema has the shared fields that they follow from. Subclass it to add fields.
+    """
+
+    q_ult: float = output("kPa")
+    q_net: float | None = output("kPa", default=None)
+    load: float | None = output("kN", default=None)
+    error_estimate: float | None = None
+    warnings: tuple[str, ...] = ()
+    inputs: MethodInput = None  # type: ignore[assignment]
+    method: str = ""
+
+    @property
+    def net(self) -> Any:
+        """The nodes of the net, for a method that marches one; otherwise None."""
+        return None
+
+    def outputs(self) -> dict[str, tuple[Any, str]]:
+        """The computed fields that have a value, each with its unit."""
+        units = {item.name: item.metadata.get("unit", "") for item in fields(self)}
+        if getattr(self.inputs, "shape", "strip") == "strip":
+            units["load"] = "kN/m"
+        return {
+            name: (getattr(self, name), unit)
+            for name, unit in units.items()
+            if name not in ("warnings", "inputs", "method") and getattr(self, name) is not None
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as plain values that `json.dumps` accepts."""
+        return {item.name: plain(getattr(self, item.name)) for item in fields(self)}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and type(other) is type(self) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.method, self.q_ult))
+
+    def __repr__(self) -> str:
+        shown = [f"method={self.method!r}"]
+        shown += [f"{name}={brief(value)} {unit}".rstrip() for name, (value, unit) in self.outputs().items()]
+        if self.warnings:
+            shown.append(f"warnings={self.warnings!r}")
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def plain(value: Any) -> Any:
+    """Convert models, records and arrays to dicts, lists and numbers."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json")
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if is_dataclass(value):
+        return {item.name: plain(getattr(value, item.name)) for item in fields(value)}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    return value
+
+
+def brief(value: Any) -> str:
+    """Show a value to five figures, or a sequence by its length."""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
+    if isinstance(value, np.ndarray | tuple | list):
+        return f"[{len(value)} values]"
+    if isinstance(value, Mapping) or is_dataclass(value):
+        return "(" + ", ".join(f"{key}={brief(item)}" for key, item in plain(value).items()) + ")"
+    return str(value)

@@ -1,0 +1,66 @@
+//! What a method provides so that it can be solved in bulk.
+
+use crate::Result;
+
+/// The figures that every method returns.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Capacity {
+    /// Gross ultimate pressure, in effective stress.
+    pub q_ult: f64,
+    /// `q_ult` less the effective overburden.
+    pub q_net: f64,
+    /// kN, or kN/m for a strip.
+    pub load: f64,
+    /// Bound on the relative numerical error; `None` for a closed form.
+    pub error_estimate: Option<f64>,
+}
+
+/// Writes one numeric input of a model.
+pub type Setter<M> = fn(&mut M, f64);
+
+/// One input that changes from case to case.
+pub struct Column<'a, M> {
+    /// The input's name.
+    pub field: &'a str,
+    pub set: Setter<M>,
+    pub values: &'a [f64],
+}
+
+/// One complete case of one method.
+///
+/// The caller keeps each value within its own range; the model checks the rules between values.
+pub trait Model: Clone + Send + Sync + 'static {
+    /// The setter of a numeric input, or `None` if the model has none of that name.
+    fn setter(field: &str) -> Option<Setter<Self>>;
+
+    fn capacity(&self) -> Result<Capacity>;
+
+    /// Whether this case is likely to march a net, and so to take well over a microsecond.
+    fn marches(&self) -> bool {
+        false
+    }
+
+    /// Solves `count` variations of this case, and hands each to `emit` once, in any order.
+    ///
+    /// A case's result must not depend on which others are solved with it.
+    fn capacities(
+        &self,
+        columns: &[Column<'_, Self>],
+        count: usize,
+        mut emit: impl FnMut(usize, Result<Capacity>),
+    ) {
+        let mut case = self.clone();
+        for index in 0..count {
+            for column in columns {
+                (column.set)(&mut case, column.values[index]);
+            }
+            emit(index, case.capacity());
+        }
+    }
+
+    /// The derivatives of `q_ult` by the named inputs, from a model that can do better than
+    /// differences of [`Model::capacity`].
+    fn gradient(&self, _fields: &[&str]) -> Option<Result<Vec<f64>>> {
+        None
+    }
+}
