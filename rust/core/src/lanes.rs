@@ -1,0 +1,170 @@
+//! A few numbers that are operated on together.
+//!
+//! The operations are plain loops, which the compiler turns into vector instructions inside a
+//! function built for them. None is fused or reordered, so a lane's result has the same bits
+//! whatever the width and the instruction set.
+
+use std::array::from_fn;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lanes<const N: usize>(pub [f64; N]);
+
+impl<const N: usize> Lanes<N> {
+    pub const ZERO: Self = Self([0.0; N]);
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; N])
+    }
+
+    #[inline(always)]
+    pub fn each(value_of_lane: impl FnMut(usize) -> f64) -> Self {
+        Self(from_fn(value_of_lane))
+    }
+
+    #[inline(always)]
+    pub fn zip(mut self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        for lane in 0..N {
+            self.0[lane] = combine(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        self.zip(self, |value, _| change(value))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        self.map(f64::sqrt)
+    }
+
+    /// The greater of the two; NaN in `self` is kept.
+    #[inline(always)]
+    pub fn at_least(self, floor: Self) -> Self {
+        self.zip(floor, |a, b| if a < b { b } else { a })
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $sign:tt) => {
+        impl<const N: usize> $name for Lanes<N> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, |a, b| a $sign b)
+            }
+        }
+        impl<const N: usize> $name<f64> for Lanes<N> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.map(|a| a $sign other)
+            }
+        }
+    };
+}
+operator!(Add, add, +);
+operator!(Sub, sub, -);
+operator!(Mul, mul, *);
+operator!(Div, div, /);
+
+impl<const N: usize> Neg for Lanes<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.map(|a| -a)
+    }
+}
+
+/// A vector in the plane of the net: x outward, z down.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vector<const N: usize> {
+    pub x: Lanes<N>,
+    pub z: Lanes<N>,
+}
+
+impl<const N: usize> Vector<N> {
+    pub const ZERO: Self = Self::new(Lanes::ZERO, Lanes::ZERO);
+
+    #[inline(always)]
+    pub const fn new(x: Lanes<N>, z: Lanes<N>) -> Self {
+        Self { x, z }
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Lanes<N> {
+        self.x * other.x + self.z * other.z
+    }
+
+    /// The product of the lengths and the sine of the turn from `self` to `other`.
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Lanes<N> {
+        self.z * other.x - self.x * other.z
+    }
+
+    /// The vector whose dot product with another is `self.cross(other)`.
+    #[inline(always)]
+    pub fn normal(self) -> Self {
+        Self::new(self.z, -self.x)
+    }
+
+    /// Turned, from z toward x, by the angle whose cosine and sine are given, and scaled with them.
+    #[inline(always)]
+    pub fn turned(self, cos: Lanes<N>, sin: Lanes<N>) -> Self {
+        Self::new(self.x * cos + self.z * sin, self.z * cos - self.x * sin)
+    }
+}
+
+impl<const N: usize> Add for Vector<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.z + other.z)
+    }
+}
+
+impl<const N: usize> Sub for Vector<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.z - other.z)
+    }
+}
+
+impl<const N: usize> Mul<Lanes<N>> for Vector<N> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, scale: Lanes<N>) -> Self {
+        Self::new(self.x * scale, self.z * scale)
+    }
+}
+
+/// Whether [`vectorised`] uses AVX2. Setting the variable `ZELNET_PORTABLE` turns that off.
+pub fn uses_avx2() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        static CHOICE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        *CHOICE
+            .get_or_init(|| is_x86_feature_detected!("avx2") && std::env::var_os("ZELNET_PORTABLE").is_none())
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+/// Runs `work` with AVX2 where the processor has it. Only what is inlined into `work` benefits.
+#[inline(always)]
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if uses_avx2() {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `uses_avx2` has checked that the processor has these instructions.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}

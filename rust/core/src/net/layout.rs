@@ -1,0 +1,154 @@
+//! How the lines of a net are spread. These choices affect the cost of an accuracy, not the answer.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+/// Below this [`Outline::grip`] the mechanism is a thin layer that hugs the base.
+const THIN: f64 = 0.25;
+/// Any more segments in the tail would be shorter than rounding allows.
+const MOST_TAIL: usize = 22;
+const TAIL_RATIO: f64 = 0.3;
+/// Below this grip a false head is smaller than a cell.
+const SMALL_HEAD: f64 = 0.015;
+
+/// What is known of a problem before it is solved. Lengths are in half-widths.
+#[derive(Clone, Copy, Debug)]
+pub struct Outline {
+    pub circle: bool,
+    pub rough: bool,
+    /// A typical friction angle, in radians.
+    pub phi: f64,
+    /// The depth over which the strength at the surface doubles: 2 / F.
+    pub doubling_depth: f64,
+    /// The depth of a rigid stratum.
+    pub stratum: Option<f64>,
+    /// The least depth at which the soil's strength has a kink.
+    pub kink: Option<f64>,
+}
+
+impl Outline {
+    /// The shear strength at the centre of the base over the strength a half-width below it, where
+    /// that is small.
+    pub fn grip(&self) -> f64 {
+        self.doubling_depth + self.phi.tan()
+    }
+
+    /// The relative error of a net that leaves out a small false head, whose size is the grip.
+    pub fn head_doubt(&self) -> f64 {
+        let grip = self.grip();
+        grip * grip * if self.circle { 4.0 * grip } else { 0.3 }
+    }
+
+    /// Roughly how far from the edge the last α line starts on unlimited soil.
+    fn reach(&self) -> f64 {
+        let tan = self.phi.tan();
+        let weightless = 2.0 * (FRAC_PI_4 + 0.5 * self.phi).tan() * (FRAC_PI_2 * tan).exp();
+        let uniform = (1.0 / (1.0 + 1.0 / self.doubling_depth)).powf(0.72);
+        let share = uniform + (1.0 - uniform) * tan / (0.77 + tan);
+        weightless * share * if self.rough { 1.0 } else { 0.5 } * if self.circle { 0.55 } else { 1.0 }
+    }
+}
+
+/// What stays fixed while a net is fitted to its footing and refined.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub circle: bool,
+    pub rough: bool,
+    /// Whether the net ends under a false head, or runs along the base to the centre.
+    pub false_head: bool,
+    /// Lines in each segment of the fan, per unit of resolution.
+    pub fan_lines: usize,
+    /// Lines in each segment of the ground surface, per unit of resolution.
+    pub surface_lines: usize,
+    /// Newton steps at a node.
+    pub passes: usize,
+    /// How many rows of nodes under the base need more care than the rest.
+    pub steep_rows: usize,
+    /// The distance from the edge within which α lines are evenly spaced. Beyond it their
+    /// spacing is geometric, since the field there looks the same at every scale.
+    pub core: f64,
+    /// The expected coordinate of the last α line that starts on the ground.
+    pub anchor: f64,
+    /// The length of the segment that ends at the anchor. Those nearer the edge matter less, and
+    /// are longer.
+    pub segment: f64,
+    /// How many ever shorter segments come before the last α line. Under a circle, the lines
+    /// of a thin layer start exponentially close together and still reach the base far apart.
+    pub tail: usize,
+}
+
+impl Layout {
+    pub fn new(outline: &Outline) -> Self {
+        let grip = outline.grip();
+        let reach = outline.reach();
+        let core = outline.doubling_depth.min(2.0 * reach);
+        let shear =
+            (outline.doubling_depth + 0.5 * outline.phi.tan()) * if outline.rough { 2.0 } else { 1.0 };
+        let graded = core < 0.5 * reach;
+        Self {
+            circle: outline.circle,
+            rough: outline.rough,
+            false_head: outline.rough,
+            fan_lines: if core < 0.01 * reach && outline.phi < 0.6 {
+                1
+            } else if outline.phi < 0.6 {
+                2
+            } else {
+                3
+            },
+            surface_lines: if graded || outline.circle || outline.stratum.is_some() { 2 } else { 1 },
+            passes: if grip < THIN || outline.circle { 2 } else { 1 },
+            steep_rows: if grip < THIN { 3 } else { usize::from(graded) },
+            core,
+            tail: if outline.circle && shear < 0.25 {
+                (shear.powf(-0.25) as usize).min(MOST_TAIL)
+            } else {
+                0
+            },
+            anchor: (reach / core).ln_1p(),
+            segment: (3.0 * grip.sqrt()).clamp(0.5, 1.6),
+        }
+    }
+
+    /// Chooses how to treat a false head too small for the usual segments: resolve it with shorter
+    /// ones if the accuracy calls for that, or else leave it out and allow for it afterwards.
+    pub fn for_accuracy(mut self, outline: &Outline, rtol: f64) -> Self {
+        let grip = outline.grip();
+        if !self.rough || grip >= SMALL_HEAD {
+            return self;
+        }
+        let roomy = outline.stratum.is_none_or(|depth| depth > 10.0 * grip);
+        if roomy && 4.0 * outline.head_doubt() < rtol {
+            self.false_head = false;
+        } else {
+            self.tail = self.tail.max((grip.log(TAIL_RATIO) as usize).saturating_sub(1)).min(MOST_TAIL);
+        }
+        self
+    }
+
+    /// The distance from the edge at which an α line starts.
+    pub fn start(&self, coordinate: f64) -> f64 {
+        self.core * coordinate.exp_m1()
+    }
+
+    /// The same layout, for a net whose reach is a share of this one's.
+    pub fn shrunk(self, share: f64) -> Self {
+        let anchor = (share * self.anchor.exp_m1()).ln_1p();
+        Self { anchor, ..self }
+    }
+
+    /// Where the ground surface is cut into segments, for a net whose last α line starts at `end`.
+    pub fn cuts(&self, end: f64) -> impl Iterator<Item = f64> {
+        let (mut cut, mut length) = (self.anchor, self.segment);
+        let longest = 2.0 * self.segment + 0.5;
+        let inner = std::iter::from_fn(move || {
+            cut -= length;
+            let kept = cut > 0.25 * length;
+            length = (1.4 * length).min(longest);
+            kept.then_some(cut)
+        });
+        let lengths =
+            std::iter::successors(Some(TAIL_RATIO * self.segment), |length| Some(TAIL_RATIO * length));
+        let tail = lengths.take(self.tail).map(move |length| end - length);
+        inner.chain(tail).filter(move |&cut| 0.0 < cut && cut < end)
+    }
+}

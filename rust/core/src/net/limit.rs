@@ -1,0 +1,74 @@
+//! Richardson extrapolation: the limit of a quantity as the spacing of a net goes to zero.
+
+const MOST_TERMS: usize = 4;
+
+/// The leading terms of an error, as functions of the spacing.
+pub type Expansion = &'static [fn(f64) -> f64];
+
+pub const EVEN: Expansion = &[|h| h * h, |h| h.powi(4)];
+/// A circle's equations are singular on the axis, and its net stops short of it.
+pub const AXIAL: Expansion = &[|h| h * h, |h| h * h * h.ln(), |h| h.powi(3)];
+/// For lengths, which are first order in the distance that a circle's net stops short.
+pub const LINEAR: Expansion = &[|h| h, |h| h * h];
+
+/// A quantity at successive resolutions.
+#[derive(Clone, Debug)]
+pub struct Sequence {
+    expansion: Expansion,
+    /// Spacing and value.
+    samples: Vec<(f64, f64)>,
+    limits: Vec<f64>,
+}
+
+impl Sequence {
+    pub fn new(expansion: Expansion) -> Self {
+        Self { expansion, samples: Vec::new(), limits: Vec::new() }
+    }
+
+    pub fn push(&mut self, resolution: usize, value: f64) {
+        self.samples.push((1.0 / resolution as f64, value));
+        let terms = self.expansion.len().min(self.samples.len() - 1);
+        // Brezinski's E-algorithm: each round removes one term from every pair of neighbours.
+        let mut rows = [[0.0; MOST_TERMS]; MOST_TERMS];
+        for (row, &(spacing, value)) in rows.iter_mut().zip(self.samples.iter().rev().take(terms + 1)) {
+            row[0] = value;
+            for (cell, term) in row[1..].iter_mut().zip(self.expansion) {
+                *cell = term(spacing);
+            }
+        }
+        for term in 1..=terms {
+            for row in 0..=terms - term {
+                let (fine, coarse) = (rows[row], rows[row + 1]);
+                let share = fine[term] / (coarse[term] - fine[term]);
+                rows[row] = std::array::from_fn(|k| fine[k] + share * (fine[k] - coarse[k]));
+            }
+        }
+        self.limits.push(rows[0][0]);
+    }
+
+    /// NaN before the first value.
+    pub fn limit(&self) -> f64 {
+        self.limits.last().copied().unwrap_or(f64::NAN)
+    }
+
+    /// An estimate of the limit's absolute error, meant to bound it; infinite from too few nets.
+    pub fn error(&self) -> f64 {
+        let [.., first, second, third] = self.limits[1.min(self.limits.len())..] else {
+            return f64::INFINITY;
+        };
+        let (earlier, latest) = ((second - first).abs(), (third - second).abs());
+        // Two limits can agree by chance, so the change before counts too. Where the changes fall
+        // slowly, the rest of their geometric series is longer.
+        let ratio = (latest / earlier).min(0.75);
+        2.0 * (latest * (ratio / (1.0 - ratio)).max(1.0)).max(0.15 * earlier)
+    }
+
+    /// The same for nets whose error has a part that jumps about from one to the next, as when
+    /// their cells straddle a water table.
+    pub fn noisy_error(&self) -> f64 {
+        let ([.., first, second, third], [.., (_, raw)]) = (&self.limits[..], &self.samples[..]) else {
+            return f64::INFINITY;
+        };
+        self.error().max((second - first).abs()).max(0.05 * (raw - third).abs())
+    }
+}

@@ -1,0 +1,161 @@
+//! The marching kernel: one sweep over a net, α line by α line from the footing's edge.
+
+use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use super::node::{Family, Node, Point, Stencil};
+use super::plan::Plan;
+use super::soil::Soil;
+use crate::lanes::{Lanes, Vector};
+
+/// What one march leaves behind.
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    /// The last α line, from the fan or the stratum to the tip.
+    pub line: Vec<Point>,
+    /// The vertical force on the plastic part of the base and the last β line, per unit of base.
+    pub pressure: f64,
+    /// How far that boundary runs outward, or past a circle's axis: nothing, in a sound net.
+    pub stray: f64,
+    /// See [`Stencil::tip`].
+    pub mismatch: f64,
+}
+
+/// Marches one net to a lane; the plans must share a topology.
+///
+/// `visit` sees each node with its α and β line. β lines from the ground have negative numbers, and
+/// are marched only where they must be or `whole` asks for them.
+#[inline(always)]
+pub fn march<S: Soil<N>, const N: usize>(
+    soil: &S,
+    plans: [&Plan; N],
+    whole: bool,
+    visit: impl FnMut(usize, isize, &Node<N>),
+) -> [Trace; N] {
+    let passes = plans[0].topology.passes;
+    if plans[0].topology.circle {
+        sweep(&Stencil::<S, N, true> { soil, passes }, plans, whole, visit)
+    } else {
+        sweep(&Stencil::<S, N, false> { soil, passes }, plans, whole, visit)
+    }
+}
+
+#[inline(always)]
+fn sweep<S: Soil<N>, const N: usize, const CIRCLE: bool>(
+    stencil: &Stencil<S, N, CIRCLE>,
+    plans: [&Plan; N],
+    whole: bool,
+    mut visit: impl FnMut(usize, isize, &Node<N>),
+) -> [Trace; N] {
+    let net = plans[0].topology;
+    let stratum = Lanes::each(|lane| plans[lane].stratum);
+    // The latest node on each β line. Those from the ground come first, outermost first.
+    let outer = if whole || CIRCLE || !S::STRAIGHT { net.surface - net.fan } else { 0 };
+    let mut front = vec![Node::<N>::ZERO; outer + net.last_beta + 1];
+
+    front[outer] = stencil.passive(Vector::ZERO);
+    visit(net.fan, 0, &front[outer]);
+    for beta in 1..=net.fan.min(net.last_beta) {
+        let closed = Lanes::each(|lane| -plans[lane].coordinates[beta]);
+        front[outer + beta] =
+            stencil.fan(&front[outer + beta - 1], |slope| fan_direction(net.rough, closed, slope));
+        visit(net.fan, beta as isize, &front[outer + beta]);
+    }
+
+    let mut edge_of_load = front[outer + net.fan.min(net.last_beta)];
+    let [mut force, mut stray, mut mismatch] = [Lanes::ZERO; 3];
+    for alpha in net.fan + 1..=net.last_alpha {
+        let mut first = outer + net.first_beta(alpha);
+        let mut corner = front[first];
+        let mut node = if alpha > net.surface {
+            stencil.boundary(Family::Beta, &corner, &corner, stratum, stratum_direction)
+        } else {
+            let start = Lanes::each(|lane| plans[lane].starts[alpha - net.fan - 1]);
+            if outer == 0 {
+                // The Rankine zone of a strip is known, so start on the fan's first line.
+                let friction = stencil.soil.friction(corner.slope, corner.slope);
+                let middle = start * 0.5;
+                stencil.passive(Vector::new(middle, middle * friction.cos / (friction.sin + 1.0)))
+            } else {
+                first -= alpha - net.fan;
+                corner = stencil.passive(Vector::new(start, Lanes::ZERO));
+                corner
+            }
+        };
+        front[first] = node;
+        visit(alpha, first as isize - outer as isize, &node);
+
+        let last = outer + net.last_beta.min(alpha - 1);
+        for (slot, place) in front[first + 1..=last].iter_mut().zip(first + 1..) {
+            if CIRCLE && net.ends_on_axis && alpha == net.last_alpha && place == last {
+                (node, mismatch) = stencil.tip(&node, slot);
+            } else {
+                node = stencil.interior(&node, slot, &corner, outer + alpha - place <= net.steep_rows);
+            }
+            corner = std::mem::replace(slot, node);
+            visit(alpha, place as isize - outer as isize, &node);
+        }
+        if alpha <= net.last_beta {
+            node = stencil.boundary(Family::Alpha, &node, &edge_of_load, Lanes::ZERO, |slope| {
+                base_direction(net.rough, slope)
+            });
+            front[outer + alpha] = node;
+            visit(alpha, alpha as isize, &node);
+        }
+        force = force + vertical_force::<N, CIRCLE>(&edge_of_load, &node);
+        stray = stray + (node.at.x - edge_of_load.at.x).at_least(Lanes::ZERO);
+        if CIRCLE {
+            stray = stray + (-node.at.x - 1.0).at_least(Lanes::ZERO);
+        }
+        edge_of_load = node;
+    }
+
+    let line = &front[outer + net.first_beta(net.last_alpha).min(net.last_beta)..];
+    from_fn(|lane| Trace {
+        line: line.iter().map(|node| node.point(lane)).collect(),
+        pressure: force.0[lane],
+        stray: stray.0[lane],
+        mismatch: mismatch.0[lane],
+    })
+}
+
+/// The force across a chord that runs inward, as a pressure on the whole base.
+#[inline(always)]
+pub fn vertical_force<const N: usize, const CIRCLE: bool>(from: &Node<N>, to: &Node<N>) -> Lanes<N> {
+    let chord = to.at - from.at;
+    let start = from.shear_stress() * chord.z - from.vertical_stress() * chord.x;
+    let end = to.shear_stress() * chord.z - to.vertical_stress() * chord.x;
+    if !CIRCLE {
+        return (start + end) * 0.5;
+    }
+    let (outer, inner) = (from.at.x + 1.0, to.at.x + 1.0);
+    (start * (outer * 2.0 + inner) + end * (outer + inner * 2.0)) / 3.0
+}
+
+/// θ = π/4 + φ/2, at which α lines are level.
+#[inline(always)]
+fn stratum_direction<const N: usize>(slope: Lanes<N>) -> Vector<N> {
+    let half = slope * 0.5;
+    Vector::new((half + 0.5).sqrt(), (-half + 0.5).sqrt())
+}
+
+/// θ = 0 on a smooth base; on a rough one θ = −π/4 − φ/2, at which β lines are level.
+#[inline(always)]
+fn base_direction<const N: usize>(rough: bool, slope: Lanes<N>) -> Vector<N> {
+    if !rough {
+        return Vector::new(Lanes::ZERO, Lanes::splat(1.0));
+    }
+    let mirrored = stratum_direction(slope);
+    Vector::new(-mirrored.x, mirrored.z)
+}
+
+/// The principal direction in a fan that still has the share `closed` of its turn to make.
+#[inline(always)]
+fn fan_direction<const N: usize>(rough: bool, closed: Lanes<N>, slope: Lanes<N>) -> Vector<N> {
+    let mut unit = Vector::ZERO;
+    for lane in 0..N {
+        let end = if rough { -FRAC_PI_4 - 0.5 * slope.0[lane].asin() } else { 0.0 };
+        (unit.x.0[lane], unit.z.0[lane]) = (end + closed.0[lane] * (FRAC_PI_2 - end)).sin_cos();
+    }
+    unit
+}

@@ -1,0 +1,227 @@
+//! Fitting ever finer nets until their extrapolated load is accurate enough.
+
+use std::cell::Cell;
+
+use super::fit::{Goal, Marcher, Search, Shot, Track};
+use super::layout::{Layout, Outline};
+use super::limit::{AXIAL, EVEN, LINEAR, Sequence};
+use super::node::Point;
+use super::plan::{Crossing, Plan, Touch};
+
+pub const RESOLUTIONS: [usize; 18] =
+    [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768];
+/// The nodes that one problem may march in all: a few seconds' work.
+const NODE_BUDGET: usize = 40_000_000;
+/// Give up after this many resolutions in a row at which no net fits.
+const MOST_FAILURES: usize = 9;
+/// The share of the tolerance left to the fit of each net.
+const FIT_SHARE: f64 = 0.005;
+/// What rounding leaves in an extrapolated load.
+const ROUNDING: f64 = 1e-11;
+
+/// The nets behind a load, so that a slightly different problem can be solved on the same ones.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub layout: Layout,
+    pub stratum: Option<f64>,
+    pub resolutions: Vec<usize>,
+}
+
+/// The limit of a sequence of nets.
+#[derive(Clone, Debug)]
+pub struct Limit {
+    /// The mean pressure on the base, less the overburden.
+    pub pressure: f64,
+    pub error: f64,
+    /// The depth of the mechanism.
+    pub depth: f64,
+    /// Whether β lines cross one another.
+    pub folded: bool,
+    pub recipe: Recipe,
+    /// The finest net.
+    pub plan: Plan,
+}
+
+/// A net that follows its footing from one resolution to the next.
+pub struct Fitter<'a, M> {
+    marcher: &'a M,
+    pub layout: Layout,
+    stratum: Option<f64>,
+    tolerance: f64,
+    budget: Cell<usize>,
+    pub touch: Track,
+    pub tip: Track,
+}
+
+impl<'a, M: Marcher> Fitter<'a, M> {
+    pub fn new(marcher: &'a M, layout: Layout, stratum: Option<f64>, rtol: f64) -> Self {
+        Self {
+            marcher,
+            layout,
+            stratum,
+            tolerance: (FIT_SHARE * rtol).sqrt().min(3e-3),
+            budget: Cell::new(NODE_BUDGET),
+            touch: Track::default(),
+            tip: Track::default(),
+        }
+    }
+
+    pub async fn fit(&mut self, resolution: usize) -> Option<Shot> {
+        let mut search = Search {
+            marcher: self.marcher,
+            layout: &self.layout,
+            resolution,
+            goal: Goal::Axis(None),
+            tolerance: self.tolerance,
+            budget: &self.budget,
+        };
+        if let Some(depth) = self.stratum {
+            search.goal = Goal::Stratum(depth);
+            let (at, _): (Crossing, _) = search.run(&mut self.touch).await?;
+            search.goal = Goal::Axis(Some(Touch { depth, at }));
+        }
+        Some(search.run(&mut self.tip).await?.1)
+    }
+
+    /// The first net that fits, with the layout anchored to it, and its place in [`RESOLUTIONS`].
+    pub async fn first(&mut self) -> Option<(usize, Shot)> {
+        let mut anchored = false;
+        let mut level = 0;
+        while level < MOST_FAILURES {
+            let Some(shot) = self.fit(RESOLUTIONS[level]).await else {
+                level += 1;
+                continue;
+            };
+            let end = shot.plan.coordinate(shot.plan.topology.surface);
+            let astray = (end - self.layout.anchor).abs() > 0.35 * self.layout.segment;
+            if anchored || !astray {
+                return Some((level, shot));
+            }
+            (self.layout.anchor, anchored) = (end, true);
+        }
+        None
+    }
+
+    /// Refines from a first net until the error is below `rtol`, or no finer net can be had.
+    async fn refine(mut self, (mut level, first): (usize, Shot), outline: &Outline, rtol: f64) -> Limit {
+        let mut series = Series::new(&self.layout);
+        series.push(RESOLUTIONS[level], &first);
+        let mut best = series.limit(&self, first, outline);
+        let mut failures = 0;
+        while best.error > rtol && level + 1 < RESOLUTIONS.len() && failures < MOST_FAILURES / 2 {
+            level += 1;
+            let Some(shot) = self.fit(RESOLUTIONS[level]).await else {
+                failures += 1;
+                continue;
+            };
+            series.push(RESOLUTIONS[level], &shot);
+            let limit = series.limit(&self, shot, outline);
+            best = limit;
+        }
+        best
+    }
+}
+
+/// The loads and depths of successive nets.
+struct Series {
+    /// Of the logarithm, since the error of an exponential growth is in its exponent.
+    pressure: Sequence,
+    depth: Sequence,
+    resolutions: Vec<usize>,
+    /// The greatest error that a fit has left in the latest loads.
+    slack: f64,
+    /// The allowance for a false head too small to fit, as a share of the load.
+    head: f64,
+    omits_head: bool,
+}
+
+impl Series {
+    fn new(layout: &Layout) -> Self {
+        Self {
+            pressure: Sequence::new(if layout.circle { AXIAL } else { EVEN }),
+            depth: Sequence::new(if layout.circle { LINEAR } else { &EVEN[..1] }),
+            resolutions: Vec::new(),
+            slack: 0.0,
+            head: 0.0,
+            omits_head: layout.rough && !layout.false_head,
+        }
+    }
+
+    fn push(&mut self, resolution: usize, shot: &Shot) {
+        self.pressure.push(resolution, shot.pressure.ln());
+        self.depth.push(resolution, shot.depth().ln());
+        self.resolutions.push(resolution);
+        self.slack = (0.5 * self.slack).max(shot.miss * shot.miss);
+        if self.omits_head {
+            self.head = shot.unfitted_head() / shot.pressure;
+        }
+    }
+
+    fn pressure(&self) -> f64 {
+        self.pressure.limit().exp() * (1.0 - self.head)
+    }
+
+    fn limit<M>(&self, fitter: &Fitter<M>, finest: Shot, outline: &Outline) -> Limit {
+        let depth = fitter.stratum.unwrap_or(self.depth.limit().exp());
+        let kinked = outline.kink.is_some_and(|kink| kink < 1.02 * depth);
+        let error = if kinked { self.pressure.noisy_error() } else { self.pressure.error() };
+        let doubt = if self.omits_head { outline.head_doubt() } else { 0.0 };
+        Limit {
+            pressure: self.pressure(),
+            error: error + 10.0 * self.slack + doubt + ROUNDING,
+            depth,
+            folded: folded(&finest.trace.line),
+            recipe: Recipe {
+                layout: fitter.layout,
+                stratum: fitter.stratum,
+                resolutions: self.resolutions.clone(),
+            },
+            plan: finest.plan,
+        }
+    }
+}
+
+/// Whether an α line runs backward anywhere, as it does between β lines that have crossed.
+fn folded(line: &[Point]) -> bool {
+    let steps = line.windows(2).map(|pair| {
+        let [x, z] = pair[0].inward();
+        (pair[1].x - pair[0].x) * x + (pair[1].z - pair[0].z) * z
+    });
+    let (back, all) =
+        steps.fold((0.0, 0.0), |(back, all), step: f64| (back - step.min(0.0), all + step.abs()));
+    back > 1e-4 * all
+}
+
+/// The collapse load of a problem. The error may exceed `rtol`; `None` means that no net fits.
+pub async fn collapse(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> Option<Limit> {
+    let layout = Layout::new(&Outline { stratum: None, ..*outline }).for_accuracy(outline, rtol);
+    let mut unlimited = Fitter::new(marcher, layout, None, rtol);
+    let first = unlimited.first().await?;
+    let rough_depth = first.1.depth();
+    let Some(depth) = outline.stratum else {
+        return Some(unlimited.refine(first, outline, rtol).await);
+    };
+    let layout =
+        Layout { anchor: unlimited.layout.anchor, ..Layout::new(outline).for_accuracy(outline, rtol) };
+    if depth > 0.7 * rough_depth {
+        let limit = unlimited.refine(first, outline, rtol).await;
+        // A stratum that the net only just misses is marched too, in case the depth is a little out.
+        if depth > 1.02 * limit.depth {
+            return Some(limit);
+        }
+    }
+    let mut layer = Fitter::new(marcher, layout.shrunk(depth / rough_depth), Some(depth), rtol);
+    let first = layer.first().await?;
+    Some(layer.refine(first, outline, rtol).await)
+}
+
+/// The load on the nets of a recipe: a smooth function of the soil, fit for finite differences.
+pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
+    let mut fitter = Fitter::new(marcher, recipe.layout, recipe.stratum, 1e-10);
+    let mut series = Series::new(&recipe.layout);
+    for &resolution in &recipe.resolutions {
+        let shot = fitter.fit(resolution).await?;
+        series.push(resolution, &shot);
+    }
+    Some(series.pressure())
+}
