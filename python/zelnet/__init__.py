@@ -26,34 +26,121 @@ from zelnet._schema import MethodInput
 from zelnet._solve import solve
 
 if TYPE_CHECKING:
-    pass
+    from zelnet import datasets, plots, testing
+    from zelnet._calibrate import Calibration, calibrate
+    from zelnet._compare import Comparison, compare
+    from zelnet._many import Results, solve_many
+    from zelnet._prepare import Prepared, prepare
+    from zelnet._size import size
+    from zelnet._soil import HyperbolicSoil, TableSoil
+    from zelnet._triaxial import TriaxialFit, fit_triaxial
+    from zelnet.methods._stress_net import Net, PressureProfile, Verification
+    from zelnet.methods.characteristics import CharacteristicsInput, CharacteristicsResult
+    from zelnet.methods.formulas import (
+        EC7Input,
+        FormulaResult,
+        HansenInput,
+        IS6403Input,
+        MeyerhofInput,
+        TerzaghiInput,
+        VesicInput,
+    )
+    from zelnet.methods.matar_salencon import MatarSalenconInput, MatarSalenconResult
+    from zelnet.methods.non_associative import NonAssociativeInput, NonAssociativeResult
+    from zelnet.methods.transition import TransitionInput, TransitionResult
+    from zelnet.methods.zel import ZelInput, ZelResult
+    from zelnet.methods.zel_simple import ZelSimpleInput, ZelSimpleResult
 
 # Names imported at first use, by the module that defines them.
 _LAZY: dict[str, tuple[str, ...]] = {
+    "_calibrate": ("Calibration", "calibrate"),
+    "_compare": ("Comparison", "compare"),
+    "_many": ("Results", "solve_many"),
+    "_prepare": ("Prepared", "prepare"),
+    "_size": ("size",),
+    "_soil": ("HyperbolicSoil", "TableSoil"),
+    "_triaxial": ("TriaxialFit", "fit_triaxial"),
+    "methods._stress_net": ("Net", "PressureProfile", "Verification"),
+    "methods.characteristics": ("CharacteristicsInput", "CharacteristicsResult"),
+    "methods.formulas": (
+        "EC7Input",
+        "FormulaResult",
+        "HansenInput",
+        "IS6403Input",
+        "MeyerhofInput",
+        "TerzaghiInput",
+        "VesicInput",
+    ),
+    "methods.matar_salencon": ("MatarSalenconInput", "MatarSalenconResult"),
+    "methods.non_associative": ("NonAssociativeInput", "NonAssociativeResult"),
+    "methods.transition": ("TransitionInput", "TransitionResult"),
+    "methods.zel": ("ZelInput", "ZelResult"),
+    "methods.zel_simple": ("ZelSimpleInput", "ZelSimpleResult"),
 }
+_SUBMODULES = ("datasets", "plots", "testing")
 _HOME = {name: module for module, names in _LAZY.items() for name in names}
 
 __all__ = [
+    "Calibration",
+    "CharacteristicsInput",
+    "CharacteristicsResult",
+    "Comparison",
     "ConvergenceError",
+    "EC7Input",
+    "FormulaResult",
+    "HansenInput",
+    "HyperbolicSoil",
+    "IS6403Input",
     "InputError",
+    "MatarSalenconInput",
+    "MatarSalenconResult",
     "Method",
     "MethodInput",
+    "MeyerhofInput",
     "MissingExtraError",
+    "Net",
+    "NonAssociativeInput",
+    "NonAssociativeResult",
     "PluginError",
     "PluginWarning",
+    "Prepared",
+    "PressureProfile",
     "Result",
+    "Results",
+    "TableSoil",
+    "TerzaghiInput",
+    "TransitionInput",
+    "TransitionResult",
+    "TriaxialFit",
+    "Verification",
+    "VesicInput",
+    "ZelInput",
+    "ZelResult",
+    "ZelSimpleInput",
+    "ZelSimpleResult",
     "ZelnetError",
     "__version__",
+    "calibrate",
+    "compare",
+    "datasets",
     "fields",
+    "fit_triaxial",
     "hookimpl",
     "methods",
     "output",
+    "plots",
+    "prepare",
     "register",
+    "size",
     "solve",
+    "solve_many",
+    "testing",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return import_module(f"zelnet.{name}")
     if name not in _HOME:
         raise AttributeError(f"module 'zelnet' has no attribute {name!r}")
     globals()[name] = value = getattr(import_module(f"zelnet.{_HOME[name]}"), name)

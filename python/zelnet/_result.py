@@ -43,6 +43,12 @@ class Result(_Record):
         """The nodes of the net, for a method that marches one; otherwise None."""
         return None
 
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draw the result on matplotlib axes and return them; see `zelnet.plots.result`."""
+        from zelnet import plots
+
+        return plots.result(self, ax, **options)
+
     def outputs(self) -> dict[str, tuple[Any, str]]:
         """The computed fields that have a value, each with its unit."""
         units = {item.name: item.metadata.get("unit", "") for item in fields(self)}

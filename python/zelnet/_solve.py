@@ -45,7 +45,9 @@ def run(method: Method, case: MethodInput) -> Result:
         raise PluginError(f"Method '{method.name}' returned a {type(result).__name__}, not a zelnet.Result")
     q_ult = result.q_ult
     if not ((type(q_ult) is float or isinstance(q_ult, Real)) and 0.0 <= q_ult < math.inf):
-        raise PluginError(f"Method '{method.name}' returned q_ult={q_ult!r}; it must be finite and at least 0")
+        raise PluginError(
+            f"Method '{method.name}' returned q_ult={q_ult!r}; it must be finite and at least 0"
+        )
     if result.inputs is case and result.method == method.name:
         return result
     return _completed(result, method, case)

@@ -17,7 +17,9 @@ def quantity(description: str, unit: str = "", **bounds: Any) -> Any:
     )
 
 
-Width = Annotated[float, quantity("Full width of the footing; the diameter of a circle", "m", ge=1e-6, le=1e4)]
+Width = Annotated[
+    float, quantity("Full width of the footing; the diameter of a circle", "m", ge=1e-6, le=1e4)
+]
 Length = Annotated[float | None, quantity("The other side of a rectangle", "m", ge=1e-6, le=1e6)]
 Shape = Annotated[Literal["strip", "circle", "square"], Field(description="Shape of the footing in plan")]
 AnyShape = Annotated[
@@ -35,7 +37,8 @@ CohesionGradient = Annotated[
 ]
 UnitWeight = Annotated[float, quantity("Bulk unit weight of the soil", "kN/m³", ge=0, le=1e4)]
 LayerThickness = Annotated[
-    float | None, quantity("Footing base to a rough rigid stratum; unlimited if left out", "m", ge=1e-7, le=1e6)
+    float | None,
+    quantity("Footing base to a rough rigid stratum; unlimited if left out", "m", ge=1e-7, le=1e6),
 ]
 WaterDepth = Annotated[
     float | None, quantity("Ground surface to the water table; dry if left out", "m", ge=0, le=1e6)

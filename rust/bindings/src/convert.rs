@@ -12,11 +12,9 @@ pub fn raise(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
         Error::Input { field, .. } => InputError::new_err((message, field)),
-        Error::Convergence {
-            best,
-            error_estimate,
-            ..
-        } => ConvergenceError::new_err((message, best, error_estimate)),
+        Error::Convergence { best, error_estimate, .. } => {
+            ConvergenceError::new_err((message, best, error_estimate))
+        }
     }
 }
 
@@ -60,11 +58,7 @@ impl<'py> Inputs<'py> {
         }
     }
 
-    pub fn choose<T>(
-        &self,
-        name: &Bound<'py, PyString>,
-        pick: impl FnOnce(&str) -> T,
-    ) -> PyResult<T> {
+    pub fn choose<T>(&self, name: &Bound<'py, PyString>, pick: impl FnOnce(&str) -> T) -> PyResult<T> {
         Ok(match self.0.get_item(name)? {
             Some(value) => pick(value.cast::<PyString>()?.to_str()?),
             None => pick(""),

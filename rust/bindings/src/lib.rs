@@ -1,11 +1,29 @@
 //! `zelnet._core`: conversion between Python objects and `zelnet_core`.
 
+use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 
+mod characteristics;
 mod convert;
+mod formulas;
+mod kernel;
+mod solver;
+mod zel;
+
+#[pyfunction]
+fn find_solver(name: &str) -> PyResult<solver::Solver> {
+    [characteristics::find, formulas::find, zel::find]
+        .iter()
+        .find_map(|find| find(name))
+        .ok_or_else(|| PyKeyError::new_err(name.to_owned()))
+}
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    Ok(())
+    module.add_class::<solver::Solver>()?;
+    module.add_function(wrap_pyfunction!(find_solver, module)?)?;
+    characteristics::register(module)?;
+    zel::register(module)?;
+    kernel::register(module)
 }

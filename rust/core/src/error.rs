@@ -5,10 +5,7 @@
 pub enum Error {
     /// A value is out of range, alone or beside the others.
     #[error("{field}: {problem}")]
-    Input {
-        field: &'static str,
-        problem: String,
-    },
+    Input { field: &'static str, problem: String },
     /// The accuracy asked for was not reached.
     #[error("{problem}")]
     Convergence {
@@ -32,10 +29,6 @@ impl Error {
     /// A failure that left no usable value.
     #[cold]
     pub fn diverged(problem: impl Into<String>) -> Self {
-        Self::Convergence {
-            problem: problem.into(),
-            best: None,
-            error_estimate: None,
-        }
+        Self::Convergence { problem: problem.into(), best: None, error_estimate: None }
     }
 }

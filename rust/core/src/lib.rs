@@ -2,9 +2,14 @@
 //!
 //! Units are metres, kilonewtons, kilopascals and degrees. Compression is positive.
 
+pub mod batch;
 mod error;
 mod footing;
+pub mod formulas;
+pub mod lanes;
 mod model;
+pub mod net;
+pub mod zel;
 
 pub use error::{Error, Result};
 pub use footing::{Base, Footing, Shape, WATER_UNIT_WEIGHT};

@@ -1,0 +1,33 @@
+"""What the built-in plugins share."""
+
+from typing import Any, ClassVar
+
+from zelnet import _core
+from zelnet._ground import unit_warnings
+from zelnet._method import Method
+from zelnet._result import Result
+
+
+class BuiltIn(Method):
+    """A method whose arithmetic is the model of the same name in the Rust core."""
+
+    Output: ClassVar[type[Result]]
+
+    def __init__(self) -> None:
+        self._solver = _core.find_solver(self.name)
+
+    def solve(self, case: Any) -> Result:
+        # A frozen dataclass takes longer to construct than a formula takes to solve.
+        result = object.__new__(self.Output)
+        fields = result.__dict__
+        self._solver.report(case, fields)
+        fields["inputs"], fields["method"] = case, self.name
+        if doubts := unit_warnings(case):
+            fields["warnings"] += doubts
+        return result
+
+    def kernel(self, case: Any) -> _core.Kernel:
+        return self._solver.kernel(case)
+
+    def __reduce__(self) -> tuple[type["BuiltIn"], tuple[()]]:
+        return type(self), ()

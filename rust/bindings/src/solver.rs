@@ -1,0 +1,66 @@
+//! The bridge from a built-in plugin to its model in the core.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+use zelnet_core::{Capacity, Model};
+
+use crate::convert::Inputs;
+use crate::kernel::Kernel;
+
+/// A model that can be read from a schema and can fill in a result.
+pub trait Bridged: Model {
+    /// `name` tells apart the methods that share a model.
+    fn read(name: &str, inputs: &Inputs<'_>) -> PyResult<Self>;
+
+    /// Solves the case and writes every field of its result but `inputs` and `method`.
+    fn report(&self, fields: &Bound<'_, PyDict>) -> PyResult<()>;
+}
+
+/// `put!(fields, "n_c" => 5.14, ...)` writes fields of a result.
+macro_rules! put {
+    ($fields:expr, $($name:literal => $value:expr),+ $(,)?) => {
+        $($fields.set_item(pyo3::intern!($fields.py(), $name), $value)?;)+
+    };
+}
+pub(crate) use put;
+
+/// Writes the fields that every result has.
+pub fn put_capacity(fields: &Bound<'_, PyDict>, capacity: &Capacity, warnings: &[String]) -> PyResult<()> {
+    put!(fields,
+        "q_ult" => capacity.q_ult,
+        "q_net" => capacity.q_net,
+        "load" => capacity.load,
+        "error_estimate" => capacity.error_estimate,
+        "warnings" => PyTuple::new(fields.py(), warnings)?,
+    );
+    Ok(())
+}
+
+/// One built-in method.
+#[pyclass(frozen, module = "zelnet._core")]
+pub struct Solver {
+    name: String,
+    report: fn(&str, &Inputs<'_>, &Bound<'_, PyDict>) -> PyResult<()>,
+    kernel: fn(&str, &Inputs<'_>) -> PyResult<Kernel>,
+}
+
+impl Solver {
+    pub fn of<M: Bridged>(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            report: |name, inputs, fields| M::read(name, inputs)?.report(fields),
+            kernel: |name, inputs| Ok(Kernel::new(M::read(name, inputs)?)),
+        }
+    }
+}
+
+#[pymethods]
+impl Solver {
+    fn report(&self, case: &Bound<'_, PyAny>, fields: &Bound<'_, PyDict>) -> PyResult<()> {
+        (self.report)(&self.name, &Inputs::of(case)?, fields)
+    }
+
+    fn kernel(&self, case: &Bound<'_, PyAny>) -> PyResult<Kernel> {
+        (self.kernel)(&self.name, &Inputs::of(case)?)
+    }
+}

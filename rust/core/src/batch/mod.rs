@@ -1,0 +1,1 @@
+//! Solving many cases of one model.

@@ -1,0 +1,1 @@
+//! Methods that are formulas in bearing capacity factors.

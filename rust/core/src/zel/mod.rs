@@ -1,0 +1,1 @@
+//! Load-settlement curves from zero extension lines.
