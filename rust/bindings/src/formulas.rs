@@ -1,5 +1,110 @@
-use crate::solver::Solver;
+//! The classical formulas and the transition rules.
 
-pub fn find(_name: &str) -> Option<Solver> {
-    None
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use zelnet_core::formulas::{
+    Classical, DepthFactor, Eccentricity, FactorSet, Factors, Formula, Rule, Transition, WaterCorrection,
+};
+
+use crate::convert::{Inputs, choice, field, raise};
+use crate::solver::{Bridged, Solver, put, put_capacity};
+
+pub fn find(name: &str) -> Option<Solver> {
+    match name {
+        "transition" => Some(Solver::of::<Transition>(name)),
+        _ => formula(name).map(|_| Solver::of::<Classical>(name)),
+    }
+}
+
+fn formula(name: &str) -> Option<Formula> {
+    Some(match name {
+        "terzaghi" => Formula::Terzaghi,
+        "meyerhof" => Formula::Meyerhof,
+        "hansen" => Formula::Hansen,
+        "vesic" => Formula::Vesic,
+        "ec7" => Formula::Ec7,
+        "is6403" => Formula::Is6403,
+        _ => return None,
+    })
+}
+
+impl Bridged for Classical {
+    fn read(name: &str, inputs: &Inputs<'_>) -> PyResult<Self> {
+        Ok(Self {
+            formula: formula(name).unwrap_or_default(),
+            footing: inputs.footing()?,
+            phi: field!(inputs, "phi"),
+            cohesion: field!(inputs, "cohesion"),
+            eccentricity: Eccentricity {
+                along_width: field!(inputs, "eccentricity_width"),
+                along_length: field!(inputs, "eccentricity_length"),
+            },
+            load_inclination: field!(inputs, "load_inclination"),
+            depth_factor: choice!(inputs, "depth_factor",
+                "continuous" => DepthFactor::Continuous,
+                _ => DepthFactor::Published,
+            ),
+            density_index: field!(inputs, "density_index"),
+        })
+    }
+
+    fn report(&self, fields: &Bound<'_, PyDict>) -> PyResult<()> {
+        let solution = self.solve().map_err(raise)?;
+        put_capacity(fields, &solution.capacity, &self.warnings(&solution))?;
+        let Factors { bearing, shape, depth, inclination } = solution.factors;
+        put!(fields,
+            "effective_width" => solution.effective_width,
+            "effective_area" => solution.effective_area,
+            "effective_unit_weight" => solution.effective_unit_weight,
+            "n_c" => bearing.c, "n_q" => bearing.q, "n_gamma" => bearing.gamma,
+            "s_c" => shape.c, "s_q" => shape.q, "s_gamma" => shape.gamma,
+            "d_c" => depth.c, "d_q" => depth.q, "d_gamma" => depth.gamma,
+            "i_c" => inclination.c, "i_q" => inclination.q, "i_gamma" => inclination.gamma,
+        );
+        if let Some(q_local) = solution.q_local {
+            put!(fields,
+                "q_local" => q_local,
+                "q_general" => solution.q_general,
+                "failure_mode" => solution.failure_mode.name(),
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Bridged for Transition {
+    fn read(_name: &str, inputs: &Inputs<'_>) -> PyResult<Self> {
+        Ok(Self {
+            footing: inputs.footing()?,
+            phi: field!(inputs, "phi"),
+            cohesion: field!(inputs, "cohesion"),
+            phi_local: field!(inputs, "phi_local"),
+            phi_general: field!(inputs, "phi_general"),
+            rule: choice!(inputs, "rule",
+                "end-points" => Rule::EndPoints,
+                "reduction-factor" => Rule::ReductionFactor,
+                "smooth" => Rule::Smooth,
+                _ => Rule::SameAngle,
+            ),
+            factors: choice!(inputs, "factors", "exact" => FactorSet::Exact, _ => FactorSet::Table),
+            water_correction: choice!(inputs, "water_correction",
+                "factors" => WaterCorrection::Factors,
+                _ => WaterCorrection::EffectiveStress,
+            ),
+        })
+    }
+
+    fn report(&self, fields: &Bound<'_, PyDict>) -> PyResult<()> {
+        let solution = self.solve().map_err(raise)?;
+        put_capacity(fields, &solution.capacity, &self.warnings())?;
+        put!(fields,
+            "q_local" => solution.q_local,
+            "q_general" => solution.q_general,
+            "failure_mode" => solution.failure_mode.name(),
+        );
+        if let Some([rw1, rw2]) = self.water_factors() {
+            put!(fields, "rw1" => rw1, "rw2" => rw2);
+        }
+        Ok(())
+    }
 }

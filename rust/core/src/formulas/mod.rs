@@ -1,1 +1,11 @@
 //! Methods that are formulas in bearing capacity factors.
+
+mod classical;
+mod root;
+mod terms;
+mod terzaghi;
+mod transition;
+
+pub use classical::{Classical, ClassicalSolution, DepthFactor, Eccentricity, Factors, Formula};
+pub use terms::{FailureMode, Terms};
+pub use transition::{FactorSet, Rule, Transition, TransitionSolution, WaterCorrection};

@@ -1,0 +1,166 @@
+"""The classical bearing capacity formulas. Units are metres, kilonewtons, kilopascals and degrees."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from zelnet import fields
+from zelnet._method import Method, hookimpl
+from zelnet._result import Result, output
+from zelnet._schema import MethodInput
+from zelnet.fields import quantity
+from zelnet.methods._built_in import BuiltIn
+from zelnet.methods._sand import DENSITY_INDEX, PERCENT_HINT
+
+
+class _VerticalLoad(MethodInput):
+    width: fields.Width
+    shape: fields.AnyShape = "strip"
+    length: fields.Length = None
+    depth: fields.Depth = 0.0
+    surcharge: fields.Surcharge = 0.0
+    phi: fields.Phi
+    cohesion: fields.Cohesion = 0.0
+    unit_weight: fields.UnitWeight
+    water_depth: fields.WaterDepth = None
+    saturated_unit_weight: fields.SaturatedUnitWeight = None
+    eccentricity_width: Annotated[
+        float, quantity("Offset of the load from the centre, along the width", "m", ge=0, le=1e4)
+    ] = 0.0
+    eccentricity_length: Annotated[
+        float, quantity("Offset of the load from the centre, along the length", "m", ge=0, le=1e6)
+    ] = 0.0
+
+
+class _InclinedLoad(_VerticalLoad):
+    load_inclination: Annotated[
+        float,
+        quantity("Angle of the load from the vertical, across the shorter side", "degrees", ge=0, lt=90),
+    ] = 0.0
+
+
+class _SteppedDepth(_InclinedLoad):
+    depth_factor: Annotated[
+        Literal["published", "continuous"],
+        Field(
+            description="published drops as depth passes the width; continuous uses arctan(D/B) throughout"
+        ),
+    ] = "published"
+
+
+class TerzaghiInput(_VerticalLoad):
+    """Inputs of `terzaghi`, which has no factors for an inclined load."""
+
+
+class MeyerhofInput(_InclinedLoad):
+    """Inputs of `meyerhof`."""
+
+
+class HansenInput(_SteppedDepth):
+    """Inputs of `hansen`."""
+
+
+class VesicInput(_SteppedDepth):
+    """Inputs of `vesic`."""
+
+
+class EC7Input(_InclinedLoad):
+    """Inputs of `ec7`. A `phi` of 0 selects the undrained formula, with `cohesion` as the strength."""
+
+
+class IS6403Input(_InclinedLoad):
+    """Inputs of `is6403`."""
+
+    density_index: Annotated[
+        float | None, quantity(f"{DENSITY_INDEX}; general shear if left out", ge=0, le=1), PERCENT_HINT
+    ] = None
+
+
+class FormulaResult(Result):
+    """A capacity in kPa from c Nc sc dc ic + q Nq sq dq iq + ½ γ B′ Nγ sγ dγ iγ, with every factor.
+
+    `q_ult` is the vertical pressure on `effective_area`, and `load` is their product. The last three
+    fields are filled in by `is6403` when it is given a density index.
+    """
+
+    effective_width: float = output("m")
+    effective_area: float = output("m²")
+    effective_unit_weight: float = output("kN/m³")
+    n_c: float
+    n_q: float
+    n_gamma: float
+    s_c: float
+    s_q: float
+    s_gamma: float
+    d_c: float
+    d_q: float
+    d_gamma: float
+    i_c: float
+    i_q: float
+    i_gamma: float
+    q_local: float | None = output("kPa", default=None)
+    q_general: float | None = output("kPa", default=None)
+    failure_mode: Literal["local", "transition", "general"] | None = None
+
+    @property
+    def factors(self) -> dict[str, float]:
+        """The bearing capacity, shape, depth and inclination factors, by field name."""
+        names = (f"{kind}_{term}" for kind in "nsdi" for term in ("c", "q", "gamma"))
+        return {name: getattr(self, name) for name in names}
+
+
+class _Formula(BuiltIn):
+    Output = FormulaResult
+
+
+class Terzaghi(_Formula):
+    """Terzaghi's formula for general shear, with shape factors only."""
+
+    name = "terzaghi"
+    Input = TerzaghiInput
+    source = "Terzaghi (1943); Nγ as in Kumbhojkar (1993)"
+
+
+class Meyerhof(_Formula):
+    """Meyerhof's formula, with shape, depth and inclination factors."""
+
+    name = "meyerhof"
+    Input = MeyerhofInput
+    source = "Meyerhof (1963)"
+
+
+class Hansen(_Formula):
+    """Brinch Hansen's formula, with shape, depth and inclination factors."""
+
+    name = "hansen"
+    Input = HansenInput
+    source = "Brinch Hansen (1970)"
+
+
+class Vesic(_Formula):
+    """Vesić's formula, with shape, depth and inclination factors."""
+
+    name = "vesic"
+    Input = VesicInput
+    source = "Vesić (1973, 1975)"
+
+
+class EC7(_Formula):
+    """Eurocode 7's sample method, drained and undrained, with no partial factors."""
+
+    name = "ec7"
+    Input = EC7Input
+    source = "EN 1997-1:2004, Annex D"
+
+
+class IS6403(_Formula):
+    """The Indian Standard's formula, in local or general shear by density index."""
+
+    name = "is6403"
+    Input = IS6403Input
+    source = "IS 6403:1981"
+
+
+@hookimpl
+def zelnet_methods() -> list[Method]:
+    return [Terzaghi(), Meyerhof(), Hansen(), Vesic(), EC7(), IS6403()]

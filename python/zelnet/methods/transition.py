@@ -1,0 +1,71 @@
+"""Capacity between local and general shear. Units are metres, kilonewtons, kilopascals and degrees."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from zelnet import fields
+from zelnet._method import Method, hookimpl
+from zelnet._result import Result, output
+from zelnet._schema import MethodInput
+from zelnet.fields import quantity
+from zelnet.methods._built_in import BuiltIn
+
+
+class TransitionInput(MethodInput):
+    """Inputs of `transition`."""
+
+    width: fields.Width
+    shape: fields.Shape = "strip"
+    depth: fields.Depth = 0.0
+    surcharge: fields.Surcharge = 0.0
+    phi: fields.Phi
+    cohesion: fields.Cohesion = 0.0
+    unit_weight: fields.UnitWeight
+    water_depth: fields.WaterDepth = None
+    saturated_unit_weight: fields.SaturatedUnitWeight = None
+    rule: Annotated[
+        Literal["end-points", "same-angle", "reduction-factor", "smooth"],
+        Field(description="How the capacity passes from local to general shear"),
+    ] = "same-angle"
+    factors: Annotated[
+        Literal["table", "exact"],
+        Field(description="Terzaghi's factors: his table interpolated linearly, or computed"),
+    ] = "table"
+    water_correction: Annotated[
+        Literal["effective-stress", "factors"],
+        Field(description="Submerged weights, or bulk weights multiplied by Rw1 and Rw2"),
+    ] = "effective-stress"
+    phi_local: Annotated[
+        float, quantity("Failure is in local shear up to this friction angle", "degrees", ge=0, le=55)
+    ] = 28.0
+    phi_general: Annotated[
+        float, quantity("Failure is in general shear from this friction angle", "degrees", ge=0, le=55)
+    ] = 36.0
+
+
+class TransitionResult(Result):
+    """A capacity in kPa, with those in local and in general shear at the soil's own friction angle.
+
+    `rw1` and `rw2` are None unless `water_correction` is "factors".
+    """
+
+    q_local: float = output("kPa")
+    q_general: float = output("kPa")
+    failure_mode: Literal["local", "transition", "general"]
+    rw1: float | None = None
+    rw2: float | None = None
+
+
+class Transition(BuiltIn):
+    """Terzaghi's capacity between local and general shear failure."""
+
+    name = "transition"
+    Input = TransitionInput
+    Output = TransitionResult
+    source = "Ramesh, Suman, Yashwanth and Prasad; Terzaghi (1943)"
+
+
+@hookimpl
+def zelnet_methods() -> list[Method]:
+    return [Transition()]
