@@ -36,11 +36,13 @@ pub fn put_capacity(fields: &Bound<'_, PyDict>, capacity: &Capacity, warnings: &
     Ok(())
 }
 
+type Reporter = fn(&str, &Inputs<'_>, &Bound<'_, PyDict>) -> PyResult<()>;
+
 /// One built-in method.
 #[pyclass(frozen, module = "zelnet._core")]
 pub struct Solver {
     name: String,
-    report: fn(&str, &Inputs<'_>, &Bound<'_, PyDict>) -> PyResult<()>,
+    report: Reporter,
     kernel: fn(&str, &Inputs<'_>) -> PyResult<Kernel>,
 }
 
@@ -51,6 +53,11 @@ impl Solver {
             report: |name, inputs, fields| M::read(name, inputs)?.report(fields),
             kernel: |name, inputs| Ok(Kernel::new(M::read(name, inputs)?)),
         }
+    }
+
+    /// The same model, for a method whose result has other fields.
+    pub fn reporting(self, report: Reporter) -> Self {
+        Self { report, ..self }
     }
 }
 

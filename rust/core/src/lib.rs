@@ -3,12 +3,14 @@
 //! Units are metres, kilonewtons, kilopascals and degrees. Compression is positive.
 
 pub mod batch;
+pub mod characteristics;
 mod error;
 mod footing;
 pub mod formulas;
 pub mod lanes;
 mod model;
 pub mod net;
+mod spline;
 pub mod zel;
 
 pub use error::{Error, Result};

@@ -234,7 +234,7 @@ impl<M: Marcher> Search<'_, M> {
         plan.topology.ends_on_axis = self.nears_axis() && tip.beta < tip.alpha;
         let nodes = plan.topology.nodes();
         self.budget.set(self.budget.get().saturating_sub(nodes));
-        if self.budget.get() == 0 {
+        if self.budget.get() == 0 || crate::batch::cancelled() {
             return None;
         }
         Some(self.marcher.march(plan).await)

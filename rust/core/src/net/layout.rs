@@ -23,6 +23,8 @@ pub struct Outline {
     pub stratum: Option<f64>,
     /// The least depth at which the soil's strength has a kink.
     pub kink: Option<f64>,
+    /// Whether the yield envelope is curved.
+    pub curved: bool,
 }
 
 impl Outline {
@@ -96,7 +98,7 @@ impl Layout {
                 3
             },
             surface_lines: if graded || outline.circle || outline.stratum.is_some() { 2 } else { 1 },
-            passes: if grip < THIN || outline.circle { 2 } else { 1 },
+            passes: if grip < THIN || outline.circle || outline.curved { 2 } else { 1 },
             steep_rows: if grip < THIN { 3 } else { usize::from(graded) },
             core,
             tail: if outline.circle && shear < 0.25 {

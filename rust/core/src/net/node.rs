@@ -74,6 +74,15 @@ pub struct Point {
 }
 
 impl Point {
+    pub fn node(&self) -> Node<1> {
+        Node {
+            at: Vector::new(Lanes([self.x]), Lanes([self.z])),
+            mean_stress: Lanes([self.mean_stress]),
+            major: Vector::new(Lanes([self.major[0]]), Lanes([self.major[1]])),
+            slope: Lanes([self.slope]),
+        }
+    }
+
     pub fn theta(&self) -> f64 {
         self.major[0].atan2(self.major[1])
     }

@@ -38,8 +38,6 @@ pub struct Limit {
     /// Whether β lines cross one another.
     pub folded: bool,
     pub recipe: Recipe,
-    /// The finest net.
-    pub plan: Plan,
 }
 
 /// A net that follows its footing from one resolution to the next.
@@ -176,7 +174,6 @@ impl Series {
                 stratum: fitter.stratum,
                 resolutions: self.resolutions.clone(),
             },
-            plan: finest.plan,
         }
     }
 }
@@ -224,4 +221,18 @@ pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
         series.push(resolution, &shot);
     }
     Some(series.pressure())
+}
+
+/// The finest net with a recipe's layout that has at most this many nodes, or else its coarsest.
+pub async fn finest(marcher: &impl Marcher, recipe: &Recipe, most_nodes: usize) -> Option<Plan> {
+    let mut fitter = Fitter::new(marcher, recipe.layout, recipe.stratum, 1e-8);
+    let mut best: Option<Plan> = None;
+    for resolution in RESOLUTIONS.into_iter().skip_while(|&coarse| coarse < recipe.resolutions[0]) {
+        let nodes = |plan: &Plan| plan.topology.nodes() * resolution.pow(2) / plan.resolution.pow(2);
+        if best.as_ref().is_some_and(|plan| nodes(plan) > most_nodes) {
+            break;
+        }
+        best = fitter.fit(resolution).await.map(|shot| shot.plan).or(best);
+    }
+    best
 }

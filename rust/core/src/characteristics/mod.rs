@@ -1,0 +1,216 @@
+//! The exact collapse load of a strip or circle on Mohr-Coulomb soil.
+
+mod field;
+mod problem;
+mod superposition;
+mod thin;
+
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+pub use field::{Field, Verification};
+pub use problem::{Answer, Problem, Water};
+pub use superposition::Superposition;
+
+use crate::net::drive::{Queued, together};
+use crate::{Base, Capacity, Column, Error, Footing, Model, Result, Setter, Shape};
+
+/// Degrees.
+pub const STEEPEST_STRIP: f64 = 55.0;
+pub const STEEPEST_CIRCLE: f64 = 50.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    /// The fastest that meets the tolerance.
+    #[default]
+    Auto,
+    Net,
+    Table,
+}
+
+/// A rigid footing under a central vertical load. A square counts as the circle of equal area.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Characteristics {
+    pub footing: Footing,
+    pub base: Base,
+    pub phi: f64,
+    /// At the level of the base.
+    pub cohesion: f64,
+    /// Per metre below the base.
+    pub cohesion_gradient: f64,
+    /// From the base to a rough rigid stratum.
+    pub layer_thickness: Option<f64>,
+    pub rtol: f64,
+    pub engine: Engine,
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub capacity: Capacity,
+    /// The engine that ran: never `Auto`.
+    pub engine: Engine,
+    pub answer: Answer,
+}
+
+impl Characteristics {
+    /// A footing on unlimited soil with no cohesion, at the default tolerance.
+    pub fn new(footing: Footing, base: Base, phi: f64) -> Self {
+        Self {
+            footing,
+            base,
+            phi,
+            cohesion: 0.0,
+            cohesion_gradient: 0.0,
+            layer_thickness: None,
+            rtol: 1e-4,
+            engine: Engine::Auto,
+        }
+    }
+
+    /// The unit of length of [`Problem`]: half the width, or the radius.
+    #[inline(always)]
+    pub fn half_width(&self) -> f64 {
+        self.footing.width * if self.footing.shape == Shape::Square { 0.5 * FRAC_2_SQRT_PI } else { 0.5 }
+    }
+
+    #[inline(always)]
+    fn check(&self) -> Result<()> {
+        self.footing.check()?;
+        if self.footing.shape == Shape::Rectangle {
+            return Err(Error::input("shape", "the net is for strips, circles and squares"));
+        }
+        let steepest = if self.footing.shape == Shape::Strip { STEEPEST_STRIP } else { STEEPEST_CIRCLE };
+        if !(0.0..=steepest).contains(&self.phi) {
+            let problem = format!("{} is out of range for this shape (0 to {steepest} degrees)", self.phi);
+            return Err(Error::input("phi", problem));
+        }
+        if self.base == Base::Smooth && self.layer_thickness.is_some() {
+            return Err(Error::input("layer_thickness", "a stratum can be solved only with base='rough'"));
+        }
+        Ok(())
+    }
+
+    /// The case in the terms of the equivalence theorem, in kPa.
+    #[inline(always)]
+    pub fn problem(&self) -> Result<Problem> {
+        self.check()?;
+        let (footing, phi, length) = (&self.footing, self.phi.to_radians(), self.half_width());
+        let tan = phi.tan();
+        let gradient = |weight: f64| (self.cohesion_gradient + weight * tan) * length;
+        let (dry, submerged) = (gradient(footing.unit_weight), gradient(footing.submerged_unit_weight()));
+        let water = footing.water_depth.map(|depth| (depth - footing.depth) / length);
+        Ok(Problem {
+            circle: footing.shape != Shape::Strip,
+            rough: self.base == Base::Rough,
+            phi,
+            surface: self.cohesion + footing.overburden() * tan,
+            gradient: if water.is_some_and(|depth| depth <= 0.0) { submerged } else { dry },
+            water: water
+                .filter(|&depth| depth > 0.0 && submerged != dry)
+                .map(|depth| Water { depth, gradient: submerged }),
+            stratum: self.layer_thickness.map(|depth| depth / length),
+        })
+    }
+
+    pub fn solve(&self) -> Result<Solution> {
+        let problem = self.problem()?;
+        self.accept(problem.solve(self.rtol))
+    }
+
+    /// The solution from a net's answer, if that meets the tolerance.
+    fn accept(&self, answer: Option<Answer>) -> Result<Solution> {
+        let answer = answer.ok_or_else(|| Error::diverged(NO_NET))?;
+        let capacity = self.capacity_from(answer.pressure, answer.error);
+        if answer.error <= self.rtol {
+            return Ok(Solution { capacity, engine: Engine::Net, answer });
+        }
+        if !answer.error.is_finite() {
+            return Err(Error::diverged(NO_NET));
+        }
+        Err(Error::Convergence {
+            problem: format!(
+                "The net did not reach rtol={:e}: its best q_ult is {:.6} kPa, with a relative error of {:.1e}",
+                self.rtol, capacity.q_ult, answer.error
+            ),
+            best: Some(capacity.q_ult),
+            error_estimate: Some(answer.error),
+        })
+    }
+
+    #[inline(always)]
+    fn capacity_from(&self, q_net: f64, error: f64) -> Capacity {
+        let q_ult = self.footing.overburden() + q_net;
+        Capacity { q_ult, q_net, load: q_ult * self.footing.area(), error_estimate: Some(error) }
+    }
+
+    /// Where the solution is not known to be exact.
+    pub fn warnings(&self, answer: &Answer) -> Vec<String> {
+        let on_stratum =
+            self.layer_thickness.is_some_and(|depth| depth <= 1.001 * answer.depth * self.half_width());
+        let found = [
+            (self.footing.shape == Shape::Square, SQUARE),
+            (answer.folded, FOLDED),
+            (on_stratum && self.footing.shape != Shape::Strip, CIRCLE_ON_STRATUM),
+        ];
+        found.iter().filter(|(applies, _)| *applies).map(|(_, text)| (*text).to_owned()).collect()
+    }
+}
+
+const NO_NET: &str = "No net of characteristics fits this footing, so there is no best value; \
+                      a layer may be too thin for its width and friction angle";
+pub const SQUARE: &str = "A square is solved as the circle of equal area, which is an approximation";
+const FOLDED: &str = "Characteristics cross in this net, so the solution is not known to be exact";
+const CIRCLE_ON_STRATUM: &str = "A circle's mechanism reaches the stratum; the hoop stress is taken as the \
+                                 minor principal stress, and the solution is not known to be exact";
+
+impl AsMut<Footing> for Characteristics {
+    fn as_mut(&mut self) -> &mut Footing {
+        &mut self.footing
+    }
+}
+
+impl Model for Characteristics {
+    fn setter(field: &str) -> Option<Setter<Self>> {
+        Some(match field {
+            "phi" => |m, v| m.phi = v,
+            "cohesion" => |m, v| m.cohesion = v,
+            "cohesion_gradient" => |m, v| m.cohesion_gradient = v,
+            "layer_thickness" => |m, v| m.layer_thickness = Some(v),
+            "rtol" => |m, v| m.rtol = v,
+            _ => return Footing::setter(field),
+        })
+    }
+
+    fn capacity(&self) -> Result<Capacity> {
+        Ok(self.solve()?.capacity)
+    }
+
+    fn marches(&self) -> bool {
+        true
+    }
+
+    fn capacities(
+        &self,
+        columns: &[Column<'_, Self>],
+        count: usize,
+        mut emit: impl FnMut(usize, Result<Capacity>),
+    ) {
+        let mut case = *self;
+        let mut plain = Vec::new();
+        for index in 0..count {
+            for column in columns {
+                (column.set)(&mut case, column.values[index]);
+            }
+            match case.problem() {
+                Ok(problem) if problem.is_plain() => plain.push((index, case, problem)),
+                _ => emit(index, case.capacity()),
+            }
+        }
+        let queues: Vec<_> =
+            plain.iter().map(|(_, case, problem)| Queued::new(problem.floored(case.rtol).0.soil())).collect();
+        together(
+            &queues,
+            |place, queue| plain[place].2.march(queue, plain[place].1.rtol),
+            |place, answer| emit(plain[place].0, plain[place].1.accept(answer).map(|found| found.capacity)),
+        );
+    }
+}

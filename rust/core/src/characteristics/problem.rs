@@ -1,0 +1,145 @@
+//! A footing reduced to the few numbers on which its collapse load depends.
+//!
+//! By the equivalence theorem of Matar and Salençon (1979), the load less the overburden q is that
+//! on a weightless soil whose cohesion is c + q tan φ at the base and rises by k + γ tan φ with depth.
+
+use super::thin;
+use crate::net::fit::Marcher;
+use crate::net::layout::Outline;
+use crate::net::refine::{Limit, Recipe, collapse};
+use crate::net::soil::{Coulomb, Profile};
+
+/// The share of the tolerance given to the strength that is added to a surface with none.
+const FLOOR_SHARE: f64 = 0.05;
+/// A bound on the factor in [`Problem::floor_effect`]; the largest seen is about half of it.
+const SENSITIVITY: f64 = 25.0;
+
+/// A water table below the base.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Water {
+    pub depth: f64,
+    /// The rise of strength below it.
+    pub gradient: f64,
+}
+
+/// Lengths are in half-widths. Stresses are in any unit, and the answer is in the same one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Problem {
+    pub circle: bool,
+    pub rough: bool,
+    /// In radians.
+    pub phi: f64,
+    /// c + q tan φ.
+    pub surface: f64,
+    /// k + γ tan φ, per half-width.
+    pub gradient: f64,
+    pub water: Option<Water>,
+    pub stratum: Option<f64>,
+}
+
+/// The collapse of a [`Problem`].
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    /// The mean pressure on the base, less the overburden.
+    pub pressure: f64,
+    /// A bound on its relative error.
+    pub error: f64,
+    /// The depth of the mechanism.
+    pub depth: f64,
+    /// Whether characteristics cross.
+    pub folded: bool,
+    /// The nets behind it; none for a limit in closed form.
+    pub recipe: Option<Recipe>,
+}
+
+impl Problem {
+    /// The unit of stress in which the net is marched.
+    pub fn scale(&self) -> f64 {
+        self.surface + self.steepest()
+    }
+
+    fn steepest(&self) -> f64 {
+        self.water.map_or(self.gradient, |water| water.gradient.max(self.gradient))
+    }
+
+    pub fn soil(&self) -> Coulomb<1> {
+        let scale = self.scale();
+        let dry = Profile::dry(self.surface / scale, self.gradient / scale);
+        let wet = |water: Water| dry.with_water(water.depth, (self.gradient - water.gradient) / scale);
+        Coulomb::new(self.phi, self.water.map_or(dry, wet))
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline {
+            circle: self.circle,
+            rough: self.rough,
+            phi: self.phi,
+            doubling_depth: self.surface / self.steepest(),
+            stratum: self.stratum,
+            kink: self.water.map(|water| water.depth),
+            curved: false,
+        }
+    }
+
+    /// The most by which a surface strength, given as a share of the gradient, can raise the load.
+    ///
+    /// The load exceeds that at φ = 0 with no surface strength by a power of the grip: 2/3 for a
+    /// strip and 1/2 for a circle. A stratum or water table near the base sets a smaller scale.
+    fn floor_effect(&self, share: f64) -> f64 {
+        let nearest = self.stratum.unwrap_or(1.0).min(1.0);
+        let weakest =
+            self.water.map_or(1.0, |water| (water.gradient / self.steepest()).max(water.depth).min(1.0));
+        let power = if self.circle { 1.0 / 2.0 } else { 1.0 / 3.0 };
+        SENSITIVITY * share / (nearest * weakest) / (share + self.phi.tan()).powf(power)
+    }
+
+    /// The problem with enough strength at the surface to start a fan, and the relative error
+    /// that this may add.
+    pub fn floored(&self, rtol: f64) -> (Self, f64) {
+        let mut share = FLOOR_SHARE * rtol / SENSITIVITY;
+        if self.surface >= share * self.steepest() {
+            return (*self, 0.0);
+        }
+        for _ in 0..12 {
+            share *= FLOOR_SHARE * rtol / self.floor_effect(share);
+        }
+        let surface = share * self.steepest();
+        if self.surface >= surface {
+            (*self, 0.0)
+        } else {
+            (Self { surface, ..*self }, self.floor_effect(share))
+        }
+    }
+
+    /// Whether [`Problem::solve`] marches nets of this very soil, and so can share vector lanes.
+    pub fn is_plain(&self) -> bool {
+        self.scale() > 0.0 && !thin::applies(self)
+    }
+
+    /// The collapse load. Its error may exceed `rtol`; `None` means that no net fits.
+    pub fn solve(&self, rtol: f64) -> Option<Answer> {
+        use crate::net::drive::{Alone, finish};
+        if self.scale() == 0.0 {
+            return Some(Answer::default());
+        }
+        if thin::applies(self) {
+            return thin::solve(self, rtol);
+        }
+        finish(self.march(&Alone(self.floored(rtol).0.soil()), rtol))
+    }
+
+    /// The same for a plain problem, with a marcher that holds the soil of its floored form.
+    pub async fn march(&self, marcher: &impl Marcher, rtol: f64) -> Option<Answer> {
+        let (problem, added) = self.floored(rtol);
+        let Limit { pressure, error, depth, folded, recipe } =
+            collapse(marcher, &problem.outline(), rtol - added).await?;
+        let pressure = pressure * problem.scale();
+        pressure.is_finite().then_some(Answer {
+            pressure,
+            error: error + added,
+            depth,
+            folded,
+            recipe: Some(recipe),
+        })
+    }
+}
