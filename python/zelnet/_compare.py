@@ -1,0 +1,169 @@
+"""Every applicable method on one footing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from zelnet._errors import InputError, ZelnetError
+from zelnet._method import Method
+from zelnet._registry import BUILT_IN_PACKAGE, methods
+from zelnet._result import Result, brief, plain
+from zelnet._schema import suggestion
+from zelnet._solve import run, validate
+
+# What describes the footing, its load and the ground, with the value that a method without the field
+# assumes. Given any other value, such a method would be solving a different problem.
+_ASSUMED: Mapping[str, Any] = {
+    "shape": "strip",
+    "length": None,
+    "base": "rough",
+    "depth": 0,
+    "surcharge": 0,
+    "cohesion": 0,
+    "cohesion_gradient": 0,
+    "unit_weight": 0,
+    "layer_thickness": None,
+    "water_depth": None,
+    "saturated_unit_weight": None,
+    "eccentricity_width": 0,
+    "eccentricity_length": 0,
+    "load_inclination": 0,
+}
+# A method with one of these has its own account of the soil's friction, and needs no `phi`.
+_OTHER_FRICTION = frozenset({"phi_cs", "soil"})
+_EXACT = "characteristics"
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """The results of several methods on one footing, and the reason that each other method has none."""
+
+    results: Mapping[str, Result]
+    left_out: Mapping[str, str]
+
+    @property
+    def exact(self) -> Result | None:
+        """The plastic collapse load from `characteristics`, if that method covers the case."""
+        return self.results.get(_EXACT)
+
+    @property
+    def ratios(self) -> Mapping[str, float]:
+        """Each `q_ult` over the exact one; empty if that is unknown or zero."""
+        if self.exact is None or self.exact.q_ult == 0:
+            return {}
+        return {name: result.q_ult / self.exact.q_ult for name, result in self.results.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as plain values that `json.dumps` accepts."""
+        return {
+            "exact": self.exact and self.exact.method,
+            "results": {name: result.to_dict() for name, result in self.results.items()},
+            "ratios": plain(self.ratios),
+            "left_out": plain(self.left_out),
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw a bar chart on matplotlib axes and return them."""
+        from zelnet import plots
+
+        return plots.comparison(self, ax)
+
+    def __repr__(self) -> str:
+        warnings = [(name, text) for name, result in self.results.items() for text in result.warnings]
+        lines = self._table() + _notes("Warnings", warnings) + _notes("Left out", list(self.left_out.items()))
+        return "\n".join(lines)
+
+    def _table(self) -> list[str]:
+        ratios = self.ratios
+        rows = [("method", "q_ult (kPa)", "ratio to exact")]
+        rows += [
+            (name, brief(result.q_ult), f"{ratios[name]:.3f}" if ratios else "-")
+            for name, result in self.results.items()
+        ]
+        width = max(len(name) for name, _, _ in rows)
+        return [f"{name:<{width}}  {q_ult:>11}  {ratio:>14}" for name, q_ult, ratio in rows]
+
+
+def _notes(title: str, notes: list[tuple[str, str]]) -> list[str]:
+    """List each text once, after the methods that it applies to."""
+    names: dict[str, list[str]] = {}
+    for name, text in notes:
+        names.setdefault(text, []).append(name)
+    lines = [f"  {', '.join(group)}: {text}" for text, group in names.items()]
+    return ["", f"{title}:", *lines] if lines else []
+
+
+def compare(**inputs: Any) -> Comparison:
+    """Solve one footing by every method that can, in metres, kilonewtons, kilopascals and degrees.
+
+    A method is left out, with the reason, if it lacks a field for some part of the problem, refuses a
+    value or fails. Options of a built-in method, such as `rule` or `rtol`, go to the methods that have
+    them. Raises `InputError` for an input that no method knows or accepts, or if no method applies.
+    """
+    known = dict(sorted(methods().items(), key=lambda item: item[0] != _EXACT))
+    _check_names(inputs, known)
+    options = _options(known)
+    outcomes = {name: _attempt(method, inputs, options) for name, method in known.items()}
+    _check_values(inputs, known, outcomes)
+    results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
+    left_out = {name: _reason(outcome) for name, outcome in outcomes.items() if name not in results}
+    if not results:
+        fields = (outcome.field for outcome in outcomes.values() if isinstance(outcome, InputError))
+        lines = _notes("No method applies", list(left_out.items()))
+        raise InputError("\n".join(lines).strip(), next(fields, None))
+    return Comparison(results, left_out)
+
+
+def _check_names(inputs: Mapping[str, Any], known: Mapping[str, Method]) -> None:
+    names = dict.fromkeys(name for method in known.values() for name in method.Input.model_fields)
+    for name in inputs:
+        if name not in names:
+            raise InputError(f"{name}: no method has this field, {suggestion(name, names)}", name)
+
+
+def _options(known: Mapping[str, Method]) -> set[str]:
+    """The fields that tune one built-in method and say nothing to the others.
+
+    A field that only a plugin has may change the problem, so it is never among them.
+    """
+    built_in = [method for method in known.values() if type(method).__module__.startswith(BUILT_IN_PACKAGE)]
+    return {name for method in built_in for name in method.Input.model_fields} - {*_ASSUMED, "phi"}
+
+
+def _attempt(method: Method, inputs: Mapping[str, Any], options: set[str]) -> Result | Exception | str:
+    """The method's result, its error, or the reason not to try it."""
+    fields = method.Input.model_fields
+    needless = options | ({"phi"} if _OTHER_FRICTION & fields.keys() else set())
+    lacking = [
+        name
+        for name, value in inputs.items()
+        if name not in fields and name not in needless and not _is_assumed(name, value)
+    ]
+    if lacking:
+        return f"does not take {', '.join(lacking)}"
+    if missing := [name for name, field in fields.items() if field.is_required() and name not in inputs]:
+        return f"needs {', '.join(missing)}"
+    try:
+        return run(method, validate(method, {name: inputs[name] for name in inputs if name in fields}))
+    except Exception as error:  # One broken plugin must not hide the other methods' answers.
+        return error
+
+
+def _is_assumed(name: str, value: Any) -> bool:
+    assumed = {**_ASSUMED, "phi": 0}
+    return name in assumed and isinstance(value, str | int | float | None) and value == assumed[name]
+
+
+def _check_values(
+    inputs: Mapping[str, Any], known: Mapping[str, Method], outcomes: Mapping[str, Any]
+) -> None:
+    """Raise the error for a value that every method which was given it refused."""
+    for field in inputs:
+        takers = [outcomes[name] for name, method in known.items() if field in method.Input.model_fields]
+        tried = [outcome for outcome in takers if not isinstance(outcome, str)]
+        if tried and all(isinstance(outcome, InputError) and outcome.field == field for outcome in tried):
+            raise tried[0]
+
+
+def _reason(outcome: object) -> str:
+    return str(outcome) if isinstance(outcome, str | ZelnetError) else f"failed with {outcome!r}"
