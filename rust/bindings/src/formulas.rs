@@ -1,9 +1,12 @@
-//! The classical formulas and the transition rules.
+//! The classical formulas, `transition` and `non-associative`.
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use zelnet_core::Model;
+use zelnet_core::characteristics::Engine;
 use zelnet_core::formulas::{
-    Classical, DepthFactor, Eccentricity, FactorSet, Factors, Formula, Rule, Transition, WaterCorrection,
+    Chart, Classical, DepthFactor, Eccentricity, FactorSet, Factors, Formula, NonAssociative, Round, Rule,
+    Sand, Transition, WaterCorrection,
 };
 
 use crate::convert::{Inputs, choice, field, raise};
@@ -12,6 +15,7 @@ use crate::solver::{Bridged, Solver, put, put_capacity};
 pub fn find(name: &str) -> Option<Solver> {
     match name {
         "transition" => Some(Solver::of::<Transition>(name)),
+        "non-associative" => Some(Solver::of::<NonAssociative>(name)),
         _ => formula(name).map(|_| Solver::of::<Classical>(name)),
     }
 }
@@ -107,4 +111,56 @@ impl Bridged for Transition {
         }
         Ok(())
     }
+}
+
+impl Bridged for NonAssociative {
+    fn read(_name: &str, inputs: &Inputs<'_>) -> PyResult<Self> {
+        Ok(Self {
+            footing: inputs.footing()?,
+            base: inputs.base()?,
+            sand: Sand {
+                phi_cs: field!(inputs, "phi_cs"),
+                density_index: field!(inputs, "density_index"),
+                bolton_q: field!(inputs, "bolton_q"),
+                bolton_r: field!(inputs, "bolton_r"),
+            },
+            chart: choice!(inputs, "chart",
+                "davis" => Chart::Davis,
+                "pointwise" => Chart::Pointwise,
+                _ => Chart::Published,
+            ),
+            rtol: field!(inputs, "rtol"),
+            engine: choice!(inputs, "engine", "net" => Engine::Net, "table" => Engine::Table, _ => Engine::Auto),
+        })
+    }
+
+    fn report(&self, fields: &Bound<'_, PyDict>) -> PyResult<()> {
+        let py = fields.py();
+        let solution =
+            if self.marches() { py.detach(|| self.solve()) } else { self.solve() }.map_err(raise)?;
+        put_capacity(fields, &solution.capacity, &self.warnings(&solution))?;
+        put_round(fields, &solution.last)?;
+        let rounds = solution.rounds.iter().map(|round| {
+            let row = PyDict::new(py);
+            put_round(&row, round).map(|()| row)
+        });
+        put!(fields,
+            "s_gamma" => self.shape_factor(),
+            "phi_davis" => (self.chart != Chart::Published).then(|| solution.last.angles.davis().to_degrees()),
+            "iterations" => rounds.collect::<PyResult<Vec<_>>>()?,
+        );
+        Ok(())
+    }
+}
+
+fn put_round(fields: &Bound<'_, PyDict>, round: &Round) -> PyResult<()> {
+    put!(fields,
+        "phi_peak" => round.angles.phi_peak,
+        "dilation" => round.angles.dilation,
+        "n_gamma" => round.reading.n_gamma,
+        "q_ult" => round.reading.q_ult,
+        "mean_stress" => round.mean_stress,
+        "relative_dilatancy" => round.dilatancy,
+    );
+    Ok(())
 }

@@ -1,0 +1,86 @@
+"""Sand whose dilation falls with stress. Units are metres, kilonewtons, kilopascals and degrees."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from zelnet import fields
+from zelnet._method import Method, hookimpl
+from zelnet._result import Result, output
+from zelnet._schema import MethodInput
+from zelnet.fields import quantity
+from zelnet.methods._built_in import BuiltIn
+from zelnet.methods._sand import DENSITY_INDEX, PERCENT_HINT
+
+
+class NonAssociativeInput(MethodInput):
+    """Inputs of `non-associative`. `depth` and `surcharge` need a `chart` other than "published"."""
+
+    width: fields.Width
+    shape: fields.Shape = "strip"
+    base: fields.Base = "rough"
+    depth: fields.Depth = 0.0
+    surcharge: fields.Surcharge = 0.0
+    unit_weight: fields.UnitWeight
+    phi_cs: Annotated[float, quantity("Critical-state friction angle", "degrees", ge=15, le=50)]
+    density_index: Annotated[float, quantity(DENSITY_INDEX, ge=0, le=1), PERCENT_HINT]
+    bolton_q: Annotated[float, quantity("Bolton's Q, for stresses in kPa; 10 for quartz", ge=1, le=20)] = 10.0
+    bolton_r: Annotated[float, quantity("Bolton's R", ge=-5, le=5)] = 1.0
+    chart: Annotated[
+        Literal["published", "davis", "pointwise"],
+        Field(
+            description="Nγ from the paper's curves, or a net at Davis's angle: averaged, or at every node"
+        ),
+    ] = "published"
+    rtol: fields.Rtol = 1e-4
+    engine: fields.Engine = "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round:
+    """One round of the iteration: the angles assumed, and the capacity, stress and I_R that follow."""
+
+    phi_peak: float
+    dilation: float
+    n_gamma: float | None
+    q_ult: float
+    mean_stress: float
+    relative_dilatancy: float
+
+
+class NonAssociativeResult(Result):
+    """A capacity in kPa, with the average state of the sand at failure.
+
+    `n_gamma` is before the shape factor `s_gamma`, and is None where a net carries overburden.
+    `phi_davis` is Davis's reduced angle, for the charts that use it.
+    """
+
+    n_gamma: float | None
+    s_gamma: float
+    phi_peak: float = output("degrees")
+    dilation: float = output("degrees")
+    phi_davis: float | None = output("degrees")
+    mean_stress: float = output("kPa")
+    relative_dilatancy: float
+    iterations: tuple[Round, ...]
+
+
+class NonAssociative(BuiltIn):
+    """Sand with stress-dependent dilation, from its density index and critical-state angle."""
+
+    name = "non-associative"
+    Input = NonAssociativeInput
+    Output = NonAssociativeResult
+    source = "Veiskarami et al. (2015); Bolton (1986)"
+
+    def solve(self, case: Any) -> Result:
+        result = super().solve(case)
+        found = vars(result)
+        found["iterations"] = tuple(Round(**row) for row in found["iterations"])
+        return result
+
+
+@hookimpl
+def zelnet_methods() -> list[Method]:
+    return [NonAssociative()]

@@ -1,0 +1,59 @@
+//! Capacities from the net of characteristics, at Davis's reduced friction angle.
+
+use super::NonAssociative;
+use super::rounds::Reading;
+use super::sand::{Angles, MOST_DILATANCY};
+use crate::characteristics::Characteristics;
+use crate::net::drive::{Alone, finish};
+use crate::net::envelope::Envelope;
+use crate::net::refine::collapse;
+use crate::net::soil::Profile;
+use crate::{Error, Footing, Model, Result, Shape};
+
+impl NonAssociative {
+    /// One angle throughout the soil. A net that misses `rtol` still gives its best value.
+    pub(super) fn davis(&self, angles: Angles, rtol: f64) -> Result<Reading> {
+        match self.uniform(angles, rtol).capacity() {
+            Ok(capacity) => Ok(self.reading(capacity.q_ult, capacity.error_estimate)),
+            Err(Error::Convergence { best: Some(best), error_estimate, .. }) => {
+                Ok(self.reading(best, error_estimate))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The angle at each node follows the mean stress S there, so the envelope is T = S sin φ*(S).
+    pub(super) fn pointwise(&self) -> Result<Reading> {
+        // Bare sand has no strength to start a fan from. The stresses beside it are so low that it
+        // dilates fully, which sets how much surcharge can be added unnoticed.
+        let uniform = self.uniform(self.sand.angles(MOST_DILATANCY), self.rtol);
+        let bare = uniform.problem()?;
+        if bare.scale() == 0.0 {
+            return Ok(self.reading(0.0, Some(0.0)));
+        }
+        let (problem, added) = bare.floored(self.rtol);
+        let tan = problem.phi.tan();
+        let envelope = Envelope::new(Profile::dry(problem.surface / tan, problem.gradient / tan), |stress| {
+            stress * self.sand.angles(self.sand.dilatancy(stress)).davis().sin()
+        });
+        let outline = envelope.outline(problem.circle, problem.rough);
+        let limit = finish(collapse(&Alone(envelope), &outline, self.rtol - added))
+            .filter(|limit| limit.pressure.is_finite() && limit.error.is_finite())
+            .ok_or_else(|| Error::diverged("No net of characteristics fits this sand; try chart='davis'"))?;
+        Ok(self.reading(self.footing.overburden() + limit.pressure, Some(limit.error + added)))
+    }
+
+    /// The case on an associated soil. A square is a strip whose weight term has the shape factor,
+    /// which is a narrower strip.
+    fn uniform(&self, angles: Angles, rtol: f64) -> Characteristics {
+        let shape = if self.footing.shape == Shape::Circle { Shape::Circle } else { Shape::Strip };
+        let footing = Footing { shape, width: self.shape_factor() * self.footing.width, ..self.footing };
+        let case = Characteristics::new(footing, self.base, angles.davis().to_degrees());
+        Characteristics { rtol, engine: self.engine, ..case }
+    }
+
+    fn reading(&self, q_ult: f64, error: Option<f64>) -> Reading {
+        let weight_alone = self.footing.overburden() == 0.0 && self.weight_term() > 0.0;
+        Reading { q_ult, n_gamma: weight_alone.then(|| q_ult / self.weight_term()), error }
+    }
+}
