@@ -1,10 +1,32 @@
-from typing import Any, final
+from collections.abc import Callable, Sequence
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zelnet._errors import ZelnetError
 
 __version__: str
 
 @final
 class Kernel:
-    def q_ult(self) -> float: ...
+    def varies(self, field: str) -> bool: ...
+    def marches(self) -> bool: ...
+    def solve(
+        self,
+        columns: Sequence[tuple[str, NDArray[np.float64]]],
+        outputs: Sequence[NDArray[np.float64]],
+        threads: int,
+        stop_at_failure: bool,
+        progress: Callable[[int], object] | None,
+    ) -> tuple[list[int], list[ZelnetError]]: ...
+
+class Call:
+    def __new__(
+        cls, kernel: Kernel | None, fields: Sequence[str], ranges: Sequence[tuple[float, float]]
+    ) -> Self: ...
+    def __call__(self, *values: Any, **named: Any) -> Any: ...
+    def _model_gradient(self, values: tuple[Any, ...]) -> NDArray[np.float64] | None: ...
 
 @final
 class Solver:

@@ -26,6 +26,15 @@ class Method:
         """Solve one validated instance of `Input`."""
         raise NotImplementedError
 
+    def solve_arrays(self, cases: Any) -> Result:
+        """Solve many validated cases at once. Optional: it only makes batches faster.
+
+        `cases` is an instance of `Input` in which each number that varies is a read-only 1-D array.
+        Return a `Result` whose `q_ult` is an array of that length. A case that is NaN there goes to
+        `solve`, and so do all of them if this raises a `ZelnetError`.
+        """
+        raise NotImplementedError
+
     def kernel(self, case: Any) -> Any:
         """The case as a model of the Rust core, which batches and prepared calls vary; built-ins only."""
         return None

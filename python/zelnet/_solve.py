@@ -29,6 +29,14 @@ def solve(method: str | MethodInput, /, **inputs: Any) -> Result:
     return run(chosen, validate(chosen, inputs))
 
 
+def resolve(method: str | MethodInput, inputs: dict[str, Any]) -> tuple[Method, dict[str, Any]]:
+    """The method that a name or a case stands for, and the case's fields with `inputs` laid over them."""
+    if isinstance(method, MethodInput):
+        given = {name: getattr(method, name) for name in method.model_fields_set}
+        return registry.owner(method), given | inputs
+    return registry.find(method), inputs
+
+
 def validate(method: Method, inputs: dict[str, Any]) -> MethodInput:
     """Check keywords against a method's schema."""
     try:

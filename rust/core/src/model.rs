@@ -1,6 +1,7 @@
 //! What a method provides so that it can be solved in bulk.
 
 use crate::Result;
+use crate::batch::cancelled;
 
 /// The figures that every method returns.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,7 +43,8 @@ pub trait Model: Clone + Send + Sync + 'static {
 
     /// Solves `count` variations of this case, and hands each to `emit` once, in any order.
     ///
-    /// A case's result must not depend on which others are solved with it.
+    /// A case's result must not depend on which others are solved with it. Once
+    /// [`cancelled`] is true, the remaining cases may be left out.
     fn capacities(
         &self,
         columns: &[Column<'_, Self>],
@@ -53,6 +55,9 @@ pub trait Model: Clone + Send + Sync + 'static {
         for index in 0..count {
             for column in columns {
                 (column.set)(&mut case, column.values[index]);
+            }
+            if case.marches() && cancelled() {
+                return;
             }
             emit(index, case.capacity());
         }

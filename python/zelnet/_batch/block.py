@@ -1,0 +1,216 @@
+"""Solving one block of cases: in bulk where the method and its schema allow, and one by one where not."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from zelnet._batch import arrays, groups, rules
+from zelnet._batch.columns import Columns, unwrapped
+from zelnet._batch.outcome import Failures, Floats, Indices, Outputs, Refusals
+from zelnet._errors import PluginError, ZelnetError
+from zelnet._method import Method
+from zelnet._schema import MethodInput, field_specs
+from zelnet._solve import run, validate
+
+Report = Callable[[int], object]
+
+
+@dataclass(frozen=True)
+class Job:
+    """What the blocks of a batch share. It pickles, so that an executor can send it away."""
+
+    method: Method
+    constants: dict[str, Any]
+    in_range: frozenset[str]
+    """The columns already known to be within their bounds."""
+    threads: int
+    stop_at_failure: bool
+
+    @property
+    def has_bulk_path(self) -> bool:
+        return type(self.method).kernel is not Method.kernel or arrays.has_array_path(self.method)
+
+
+def solve_block(job: Job, columns: Columns, into: Outputs, report: Report | None = None) -> list[Failures]:
+    """Fill `into`, telling `report` now and then how many cases are done."""
+    failures = _Block(job, columns, into, report).solve()
+    for part in failures:
+        into.put(part.indices, (np.nan,) * len(into))
+    return failures
+
+
+def solve_chunk(job: Job, columns: Columns, count: int) -> tuple[Outputs, list[Failures]]:
+    """The task that an executor runs."""
+    outputs = Outputs.empty(count)
+    return outputs, solve_block(job, columns, outputs)
+
+
+class _Block:
+    def __init__(self, job: Job, columns: Columns, into: Outputs, report: Report | None) -> None:
+        self.job, self.method, self.columns, self.into, self.report = job, job.method, columns, into, report
+        self.specs = field_specs(job.method.Input)
+        self.count = len(into.q_ult)
+        self.done = 0
+        self.parts: list[Failures] = []
+        self.errors: dict[int, ZelnetError] = {}
+        # Cases past this one need no solving, because an earlier failure will be raised.
+        self.last_wanted = self.count
+        self.numbers: dict[str, Floats] = {}
+        self.present: dict[str, Any] = {}
+
+    def solve(self) -> list[Failures]:
+        if self.job.has_bulk_path and self.columns:
+            for rows in self._groups():
+                self._solve_group(rows)
+        else:
+            self._solve_alone(np.arange(self.count))
+        if self.errors:
+            failed = sorted(self.errors)
+            self.parts.append(Failures(np.array(failed), [self.errors[row] for row in failed]))
+        return self.parts
+
+    def _groups(self) -> Iterator[Indices]:
+        codes = []
+        for name, values in self.columns.items():
+            if self.specs[name].kind != "number" or self.specs[name].choices:
+                codes.append(groups.codes_of(self.specs[name], values))
+                continue
+            self.numbers[name], present = groups.numbers_of(values)
+            if present is not None:
+                self.present[name] = present
+                others = np.full(self.count, -1)
+                others[~present] = groups.codes_of(self.specs[name], values[~present].astype(object))
+                codes.append(others)
+        return groups.grouped(self._rows_in_range(), codes)
+
+    def _rows_in_range(self) -> Indices:
+        waiting = None
+        for name, values in self.numbers.items():
+            if name in self.job.in_range or name not in rules.bounded_fields(self.method.Input):
+                continue
+            if (refused := rules.outside(self.specs[name], values)) is not None:
+                waiting = np.ones(self.count, dtype=bool) if waiting is None else waiting
+                rows = np.flatnonzero(refused & waiting & self.present.get(name, True))
+                waiting[rows] = False
+                self._fail_many(Failures(rows, Refusals(self.specs[name], values[rows])))
+                self._advance(len(rows))
+        return np.arange(self.count) if waiting is None else np.flatnonzero(waiting)
+
+    def _solve_group(self, rows: Indices) -> None:
+        """Solve cases that differ only in plain numbers, as variations of the first valid one."""
+        for skipped, row in enumerate(self._wanted(rows)):
+            if (template := self._attempt(row, self._template)) is not None:
+                self._solve_variations(rows[skipped:], *template)
+                return
+            self._advance(1)
+
+    def _template(self, row: int) -> tuple[MethodInput, Any]:
+        case = self._case(row)
+        return case, self.method.kernel(case)
+
+    def _solve_variations(self, rows: Indices, template: MethodInput, kernel: Any) -> None:
+        varied = [name for name in self.numbers if name not in self.present or self.present[name][rows[0]]]
+        if not (all(map(kernel.varies, varied)) if kernel else arrays.has_array_path(self.method)):
+            self._solve_alone(rows)
+            return
+        bounded = rules.bounded_fields(self.method.Input)
+        if not (bounded and bounded.issuperset(varied)):
+            rows = self._vetted(rows, template, varied)
+        if not len(rows):
+            return
+        whole = len(rows) == self.count
+        numbers = {name: self.numbers[name] if whole else self.numbers[name][rows] for name in varied}
+        outputs = self.into if whole else Outputs.empty(len(rows))
+        if kernel:
+            unsolved = self._run_kernel(kernel, rows, numbers, outputs)
+        else:
+            arrays.solve_arrays(self.method, template, numbers, outputs)
+            unsolved = rows[np.isnan(outputs.q_ult)]
+        if not whole:
+            self.into.put(rows, outputs)
+        self._advance(len(rows) - len(unsolved))
+        self._solve_alone(unsolved)
+
+    def _run_kernel(self, kernel: Any, rows: Indices, numbers: dict[str, Floats], into: Outputs) -> Indices:
+        report = self.report
+        progress = report and (lambda done: report(self.done + done))
+        failed, errors = kernel.solve(
+            list(numbers.items()), into, self.job.threads, self.job.stop_at_failure, progress
+        )
+        if failed:
+            self._fail_many(Failures(rows[failed], errors))
+        return rows[:0]
+
+    def _vetted(self, rows: Indices, template: MethodInput, varied: list[str]) -> Indices:
+        """Put each case through the schema's own code, and return those that it leaves as they are."""
+        unchanged = []
+        expected = dict(vars(template))
+        for row in self._wanted(rows):
+            expected.update((name, self.numbers[name].item(row)) for name in varied)
+            case = self._attempt(row, self._case)
+            if case is not None and _same(case, expected):
+                unchanged.append(row)
+                continue
+            if case is not None:
+                self._attempt(row, self._solve_one)
+            self._advance(1)
+        return np.array(unchanged, dtype=np.intp)
+
+    def _solve_alone(self, rows: Indices) -> None:
+        for row in self._wanted(rows):
+            self._attempt(row, self._solve_one)
+            self._advance(1)
+
+    def _solve_one(self, row: int) -> None:
+        result = run(self.method, self._case(row))
+        # numpy stores None as NaN.
+        self.into.put(row, (result.q_ult, result.q_net, result.load, result.error_estimate))
+
+    def _case(self, row: int) -> MethodInput:
+        values = {name: unwrapped(column.item(row)) for name, column in self.columns.items()}
+        return validate(self.method, self.job.constants | values)
+
+    def _wanted(self, rows: Indices) -> Iterator[int]:
+        for row in map(int, rows):
+            if row > self.last_wanted:
+                return
+            yield row
+
+    def _attempt(self, row: int, step: Callable[[int], Any]) -> Any:
+        """What `step` returns, or None with the failure noted."""
+        try:
+            return step(row)
+        except ZelnetError as error:
+            # The traceback would keep the whole block alive.
+            error.__context__ = None
+            self.errors[row] = error.with_traceback(None)
+        except Exception as error:
+            self.errors[row] = PluginError(f"Method '{self.method.name}' raised {error!r}")
+            if self.job.stop_at_failure:
+                self.errors[row].__cause__ = error
+        self._stop_after(row)
+        return None
+
+    def _fail_many(self, failures: Failures) -> None:
+        if len(failures.indices):
+            self.parts.append(failures)
+            self._stop_after(int(failures.indices[0]))
+
+    def _stop_after(self, row: int) -> None:
+        if self.job.stop_at_failure:
+            self.last_wanted = min(self.last_wanted, row)
+
+    def _advance(self, count: int) -> None:
+        self.done += count
+        if self.report:
+            self.report(self.done)
+
+
+def _same(case: MethodInput, expected: dict[str, Any]) -> bool:
+    """Whether a case holds just these values. What `model_post_init` derived cannot be compared."""
+    try:
+        return not case.__pydantic_private__ and vars(case) == expected
+    except ValueError:  # A field holds an array.
+        return False

@@ -1,0 +1,124 @@
+"""Telling columns from constants, and reading their broadcast a block at a time."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel
+
+from zelnet._errors import InputError
+from zelnet._schema import FieldSpec
+
+MAX_CASES = 100_000_000
+"""The outputs of so many cases fill 3.3 GB."""
+
+Columns = dict[str, NDArray[Any]]
+
+_NUMBERS = (float, int, np.floating, np.integer)
+_NOT_NUMBERS = (bool, np.timedelta64)
+
+
+def is_number(kind: type) -> bool:
+    return issubclass(kind, _NUMBERS) and not issubclass(kind, _NOT_NUMBERS)
+
+
+def is_numeric(values: NDArray[Any]) -> bool:
+    return values.dtype.kind in "fiu"
+
+
+def separate(specs: Mapping[str, FieldSpec], inputs: Mapping[str, Any]) -> tuple[dict[str, Any], Columns]:
+    """Split inputs into constants and columns, the columns in the order of the schema."""
+    columns = {
+        name: _as_array(spec, inputs[name])
+        for name, spec in specs.items()
+        if name in inputs and is_column(spec, inputs[name])
+    }
+    return {name: unwrapped(value) for name, value in inputs.items() if name not in columns}, columns
+
+
+def unwrapped(value: Any) -> Any:
+    """A numpy scalar as Python's own; anything else as it is."""
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
+
+
+def is_column(spec: FieldSpec, value: Any) -> bool:
+    """Whether `value` holds one value for each case, rather than being one."""
+    listed = isinstance(value, Sequence) and not isinstance(value, str | bytes)
+    if not (listed or (hasattr(value, "__array__") and getattr(value, "ndim", 1))):
+        return False
+    if spec.kind not in ("array", "object"):
+        return True
+    if listed:
+        return spec.kind == "object" and len(value) > 0 and isinstance(value[0], Mapping | BaseModel)
+    return bool(np.asarray(value).dtype == object)
+
+
+def _as_array(spec: FieldSpec, value: Any) -> NDArray[Any]:
+    if isinstance(value, Sequence):
+        _check_size(len(value), spec.name)
+        values = _from_sequence(spec, value)
+    elif isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        values = np.where(value.mask, np.array(None), value.data)
+    else:
+        values = np.asarray(value)
+    _check_size(values.size, spec.name)
+    if values.dtype.kind in "mM":  # Their items can be integers.
+        raise InputError(f"{spec.name}: a column cannot hold dates or durations", spec.name)
+    if spec.kind == "number" and values.dtype == object and all(map(is_number, set(map(type, values.flat)))):
+        try:
+            return values.astype(np.float64)
+        except OverflowError:
+            return values
+    return values
+
+
+def _from_sequence(spec: FieldSpec, value: Sequence[Any]) -> NDArray[Any]:
+    """As objects, because numpy would turn a stray True into 1.0, or every number beside a text into text."""
+    if spec.kind == "object":
+        return np.fromiter(value, dtype=object)
+    ragged = InputError(f"{spec.name}: its rows differ in length", spec.name)
+    try:
+        values = np.array(value, dtype=object)
+    except ValueError:
+        raise ragged from None
+    if any(issubclass(kind, list | tuple) for kind in set(map(type, values.flat))):
+        raise ragged
+    return values
+
+
+def _check_size(count: int, field: str) -> None:
+    if count > MAX_CASES:
+        message = f"{field}: {count:,} cases are too many; the limit for one batch is {MAX_CASES:,}"
+        raise InputError(message, field)
+
+
+def common_shape(columns: Columns) -> tuple[int, ...]:
+    """The shape that the columns broadcast to, if it is within the size limit."""
+    shape: tuple[int, ...] = ()
+    for name, values in columns.items():
+        try:
+            shape = np.broadcast_shapes(shape, values.shape)
+        except ValueError:
+            shapes = ", ".join(f"{other} {column.shape}" for other, column in columns.items())
+            raise InputError(f"{name}: the shapes do not broadcast together: {shapes}", name) from None
+        _check_size(math.prod(filter(None, shape)), name)
+    return shape
+
+
+def block_of(columns: Columns, shape: tuple[int, ...], start: int, stop: int) -> Columns:
+    """Cases `start` to `stop` of the broadcast, in C order."""
+    return {name: _flat_slice(np.broadcast_to(values, shape), start, stop) for name, values in columns.items()}
+
+
+def _flat_slice(values: NDArray[Any], start: int, stop: int) -> NDArray[Any]:
+    """`values.flat[start:stop]`, but as a view where it can be and otherwise copied by rows."""
+    if values.ndim == 1 or values.flags.c_contiguous:
+        return values.reshape(-1)[start:stop]
+    row = values[0].size
+    first, last = start // row, (stop - 1) // row
+    if row <= stop - start:
+        return values[first : last + 1].reshape(-1)[start - first * row : stop - first * row]
+    ends = [(max(start - index * row, 0), min(stop - index * row, row)) for index in range(first, last + 1)]
+    return np.concatenate([_flat_slice(values[first + offset], *end) for offset, end in enumerate(ends)])
