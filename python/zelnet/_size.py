@@ -45,7 +45,9 @@ class _Demand(Schema):
     factor_of_safety: Annotated[float, quantity("Divides the net capacity", ge=1)]
 
 
-def size(method: str | MethodInput, /, *, load: float, factor_of_safety: float = 3.0, **inputs: Any) -> Result:
+def size(
+    method: str | MethodInput, /, *, load: float, factor_of_safety: float = 3.0, **inputs: Any
+) -> Result:
     """Solve the narrowest footing for which load / area <= q_net / factor_of_safety + overburden.
 
     `load` is in kN, or kN/m for a strip. The width, in metres, is `size(...).inputs.width`. Under an
@@ -139,7 +141,9 @@ class _Search:
 
     def _why_none(self, widest: float) -> ZelnetError:
         solved = [trial for trial in self.trials if isinstance(trial.outcome, Result)]
-        errors = {trial.width: trial.outcome for trial in self.trials if isinstance(trial.outcome, ZelnetError)}
+        errors = {
+            trial.width: trial.outcome for trial in self.trials if isinstance(trial.outcome, ZelnetError)
+        }
         if not solved:
             return errors[min(errors, key=lambda width: abs(math.log(width)))]
         best = max(solved, key=lambda trial: trial.share)

@@ -61,7 +61,7 @@ class _Block:
         self.present: dict[str, Any] = {}
 
     def solve(self) -> list[Failures]:
-        if self.job.has_bulk_path and self.columns:
+        if self.job.has_bulk_path:
             for rows in self._groups():
                 self._solve_group(rows)
         else:
@@ -124,7 +124,8 @@ class _Block:
         numbers = {name: self.numbers[name] if whole else self.numbers[name][rows] for name in varied}
         outputs = self.into if whole else Outputs.empty(len(rows))
         if kernel:
-            unsolved = self._run_kernel(kernel, rows, numbers, outputs)
+            self._run_kernel(kernel, rows, numbers, outputs)
+            unsolved = rows[:0]
         else:
             arrays.solve_arrays(self.method, template, numbers, outputs)
             unsolved = rows[np.isnan(outputs.q_ult)]
@@ -133,7 +134,7 @@ class _Block:
         self._advance(len(rows) - len(unsolved))
         self._solve_alone(unsolved)
 
-    def _run_kernel(self, kernel: Any, rows: Indices, numbers: dict[str, Floats], into: Outputs) -> Indices:
+    def _run_kernel(self, kernel: Any, rows: Indices, numbers: dict[str, Floats], into: Outputs) -> None:
         report = self.report
         progress = report and (lambda done: report(self.done + done))
         failed, errors = kernel.solve(
@@ -141,7 +142,6 @@ class _Block:
         )
         if failed:
             self._fail_many(Failures(rows[failed], errors))
-        return rows[:0]
 
     def _vetted(self, rows: Indices, template: MethodInput, varied: list[str]) -> Indices:
         """Put each case through the schema's own code, and return those that it leaves as they are."""

@@ -46,7 +46,7 @@ def unwrapped(value: Any) -> Any:
 def is_column(spec: FieldSpec, value: Any) -> bool:
     """Whether `value` holds one value for each case, rather than being one."""
     listed = isinstance(value, Sequence) and not isinstance(value, str | bytes)
-    if not (listed or (hasattr(value, "__array__") and getattr(value, "ndim", 1))):
+    if not (listed or (hasattr(value, "__array__") and getattr(value, "ndim", None) != 0)):
         return False
     if spec.kind not in ("array", "object"):
         return True
@@ -109,7 +109,9 @@ def common_shape(columns: Columns) -> tuple[int, ...]:
 
 def block_of(columns: Columns, shape: tuple[int, ...], start: int, stop: int) -> Columns:
     """Cases `start` to `stop` of the broadcast, in C order."""
-    return {name: _flat_slice(np.broadcast_to(values, shape), start, stop) for name, values in columns.items()}
+    return {
+        name: _flat_slice(np.broadcast_to(values, shape), start, stop) for name, values in columns.items()
+    }
 
 
 def _flat_slice(values: NDArray[Any], start: int, stop: int) -> NDArray[Any]:

@@ -1,6 +1,5 @@
 """What a batch returns, and the pieces it is gathered from."""
 
-import copy
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -69,10 +68,9 @@ def located(error: ZelnetError, index: Index) -> ZelnetError:
     """A copy of `error` that names its case, in its message and as `index`."""
     if index == ():
         return error
-    named = copy.copy(error)
-    named.args = (f"at index {index}: {error}",)
+    named = type(error).__new__(type(error), f"at index {index}: {error}")
     named.__cause__ = error.__cause__
-    vars(named)["index"] = index
+    vars(named).update(vars(error), index=index)
     return named
 
 
@@ -100,7 +98,7 @@ class Errors(Mapping[Index, ZelnetError]):
         place = flat.searchsorted(wanted)
         if place == len(flat) or flat[place] != wanted:
             raise KeyError(index)
-        part = self._starts.searchsorted(order[place], side="right") - 1
+        part = int(self._starts.searchsorted(order[place], side="right")) - 1
         return self._parts[part].errors[int(order[place] - self._starts[part])]
 
     def __iter__(self) -> Iterator[Index]:

@@ -18,7 +18,7 @@ class _Terminal(TextIOBase):
         return True
 
     def write(self, text: str) -> int:
-        return sys.stderr.write(text)
+        return sys.stderr.write(click.unstyle(text))
 
     def flush(self) -> None:
         sys.stderr.flush()
@@ -28,9 +28,7 @@ class _Terminal(TextIOBase):
 def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
     """Give a function that takes the number of cases done so far."""
     stream = cast(TextIO, _Terminal())
-    with click.progressbar(
-        length=total, label=label, file=stream, color=False, show_pos=True, show_percent=True
-    ) as bar:
+    with click.progressbar(length=total, label=label, file=stream, show_pos=True, show_percent=True) as bar:
 
         def report(done: int) -> None:
             if done > bar.pos and (done == total or done - bar.pos >= total / _REDRAWS):

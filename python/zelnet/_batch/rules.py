@@ -14,8 +14,8 @@ from zelnet._errors import InputError
 from zelnet._schema import FieldSpec, MethodInput, field_specs, input_error
 
 _LARGEST = sys.float_info.max
-# Keys of pydantic's core schema for a float that set no rule beyond its bounds.
-_HARMLESS = {"type", "strict", "allow_inf_nan", "metadata", "serialization", "ge", "gt", "le", "lt"}
+# Keys of pydantic's core schema for a float that rule out no finite number.
+_HARMLESS = {"type", "strict", "allow_inf_nan", "metadata", "serialization"}
 _RAISED_BY_VALIDATORS = ("value_error", "assertion_error")
 
 
@@ -34,7 +34,8 @@ def outside(spec: FieldSpec, values: NDArray[Any]) -> NDArray[np.bool_] | None:
     if not values.size or (values.min() >= least and values.max() <= greatest):
         return None
     values = np.asarray(values, dtype=np.float64)
-    return ~((values >= least) & (values <= greatest))
+    refused: NDArray[np.bool_] = ~((values >= least) & (values <= greatest))
+    return refused
 
 
 def refusal(spec: FieldSpec, value: float) -> InputError:
@@ -50,7 +51,7 @@ def bounded_fields(schema: type[MethodInput]) -> frozenset[str]:
 
     Empty if the schema has code that sees several fields at once: each case must then go through it.
     """
-    field_specs(schema)  # Builds the core schema, which is deferred.
+    specs = field_specs(schema)  # Also builds the core schema, which is deferred.
     model: Any = schema.__pydantic_core_schema__
     shared = model.get("definitions", [])
     if model["type"] == "definitions":
@@ -61,7 +62,7 @@ def bounded_fields(schema: type[MethodInput]) -> frozenset[str]:
         return frozenset()
     finite = not model.get("config", {}).get("allow_inf_nan", True)
     fields = model["schema"]["fields"]
-    return frozenset(name for name, field in fields.items() if _is_bounded(field["schema"], finite))
+    return frozenset(name for name in specs if _is_bounded(fields[name]["schema"], specs[name], finite))
 
 
 def _sees_other_fields(node: object) -> bool:
@@ -69,15 +70,21 @@ def _sees_other_fields(node: object) -> bool:
         return any(map(_sees_other_fields, node))
     if not isinstance(node, dict):
         return False
-    if node.get("type") == "with-info" or node.get("default_factory_takes_data") or "validation_alias" in node:
+    if (
+        node.get("type") == "with-info"
+        or node.get("default_factory_takes_data")
+        or "validation_alias" in node
+    ):
         return True
     return any(_sees_other_fields(item) for key, item in node.items() if key not in ("metadata", "default"))
 
 
-def _is_bounded(node: Mapping[str, Any], finite: bool) -> bool:
+def _is_bounded(node: Mapping[str, Any], spec: FieldSpec, finite: bool) -> bool:
     while node["type"] in ("default", "nullable") and "on_error" not in node:
         node = node["schema"]
-    return node["type"] == "float" and node.keys() <= _HARMLESS and not node.get("allow_inf_nan", not finite)
+    if node["type"] != "float" or node.get("allow_inf_nan", not finite):
+        return False
+    return {key: rule for key, rule in node.items() if key not in _HARMLESS} == spec.bounds
 
 
 def stand_in(spec: FieldSpec) -> Any:
