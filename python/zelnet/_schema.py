@@ -106,8 +106,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def input_error(schema: type[BaseModel], error: ValidationError) -> InputError:
     """Reword pydantic's findings as one `InputError`."""
+    return findings_error(schema, error.errors(include_url=False))
+
+
+def findings_error(schema: type[BaseModel], chosen: Iterable[Mapping[str, Any]]) -> InputError:
+    """The same for some of the findings."""
     # A misspelt field is also reported as missing; the misspelling is the cause, so it goes first.
-    findings = sorted(error.errors(include_url=False), key=lambda found: found["type"] != "extra_forbidden")
+    findings = sorted(chosen, key=lambda found: found["type"] != "extra_forbidden")
     cause = findings[0].get("ctx", {}).get("error")
     field = str(findings[0]["loc"][0]) if findings[0]["loc"] else getattr(cause, "field", None)
     return InputError("; ".join(_reword(schema, finding) for finding in findings), field)
@@ -127,10 +132,11 @@ def _reword(schema: type[BaseModel], finding: Mapping[str, Any]) -> str:
         return f"{path}: a value is required{allowed}"
     if allowed and finding["type"].startswith(("greater_than", "less_than", "literal")):
         reason = "it is out of range"
-    return f"{path}={_shown(finding['input'])}: {reason}{allowed}"
+    return f"{path}={shown(finding['input'])}: {reason}{allowed}"
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
+    """A value as a message quotes it."""
     try:
         text = repr(float(value) if isinstance(value, float) else value)
     except ValueError:  # Python refuses to print an integer of thousands of digits.

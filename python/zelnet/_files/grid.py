@@ -1,0 +1,46 @@
+"""What text files and workbooks are both read into: rows of cells, from one of which a table starts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from zelnet._errors import InputError
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 40_000_000
+MAX_TITLE_ROWS = 100
+
+Row = list[Any]
+Score = Callable[[Sequence[Any]], int]
+"""Counts the cells of a row that are headings the caller knows."""
+
+
+@dataclass
+class Grid:
+    titles: list[Row]
+    """The rows above the header."""
+    header: Row
+    rows: list[tuple[int, Row]]
+    """The rows below it that are not empty, each with its number in the file."""
+    separator: str | None = None
+    """None for a workbook; a space for columns that are lined up."""
+    encoding: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def find_header(rows: Sequence[Row], score: Score) -> tuple[int, int]:
+    """The best score among the first rows, and the index of the first row to have it."""
+    scores = [score(row[:MAX_COLUMNS]) for row in rows[: MAX_TITLE_ROWS + 1]] or [0]
+    return max(scores), scores.index(max(scores))
+
+
+def check_size(rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    limits = {"rows": (rows, MAX_ROWS), "columns": (columns, MAX_COLUMNS), "cells": (cells, MAX_CELLS)}
+    for name, (count, limit) in limits.items():
+        if count > limit:
+            raise InputError(f"it is over the limit of {limit:,} {name}; split it into smaller files")

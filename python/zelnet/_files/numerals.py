@@ -1,0 +1,60 @@
+"""Numbers written with a decimal point or a decimal comma."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from zelnet._files.units import fold
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_LONGEST = 100
+MARKS = {"point": ".", "comma": ","}
+
+
+def is_numeral(text: str) -> bool:
+    return len(text) <= _LONGEST and _PLAIN.fullmatch(text) is not None
+
+
+class Numerals:
+    """Reads the numbers of one file. 1,250 is read only where the file shows what its commas mean."""
+
+    def __init__(self, mark: str | None, stated: bool = False) -> None:
+        self.mark, self.stated = mark, stated
+
+    @classmethod
+    def inferred(cls, cells: Iterable[object], usual: str | None) -> "Numerals":
+        """Take the decimal mark from the cells that can be read only one way, or else the `usual` one."""
+        seen: set[str] = set()
+        for cell in cells:
+            if type(cell) is str:
+                mark = "," if "," in cell else "." if "." in cell else None
+                if mark and mark not in seen:
+                    text = cell.strip()
+                    if is_numeral(text) and not _EITHER_WAY.fullmatch(text):
+                        seen.add(mark)
+        return cls(seen.pop() if len(seen) == 1 else None if seen else usual)
+
+    def read(self, text: str) -> float:
+        """The finite number that `text` spells. Raises ValueError with the reason if there is none."""
+        if not text.isascii():
+            # Folding would turn 10² into 102.
+            text = text if re.search("[²³¹⁰-⁹]", text) else fold(text)
+        if doubtful := _EITHER_WAY.fullmatch(text):
+            if doubtful[1] != self.mark:
+                if not self.stated:
+                    raise ValueError(
+                        f"it is ambiguous, as '{doubtful[1]}' may mark decimals or thousands; "
+                        "give --decimal point or --decimal comma"
+                    )
+                text = text.replace(doubtful[1], "")
+        elif not is_numeral(text):
+            grouped = _GROUPED.fullmatch(text)
+            if grouped is None:
+                raise ValueError("it is not a number")
+            text = text.replace(grouped[1], "")
+        value = float(text.replace(",", "."))
+        if not math.isfinite(value):
+            raise ValueError("it is too large")
+        return value
