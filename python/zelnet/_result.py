@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from os import PathLike
 from typing import Any, dataclass_transform
 
 import numpy as np
@@ -49,11 +50,22 @@ class Result(_Record):
 
         return plots.result(self, ax, **options)
 
+    def report(self, path: str | PathLike[str] | None = None, *, title: str | None = None) -> str:
+        """A one-page calculation sheet as self-contained HTML, also written to `path` if one is given."""
+        from zelnet._report import report
+
+        return report(self, path, title)
+
+    def _repr_html_(self) -> str:
+        from zelnet._report import summary
+
+        return summary(self)
+
     def outputs(self) -> dict[str, tuple[Any, str]]:
         """The computed fields that have a value, each with its unit."""
         units = {item.name: item.metadata.get("unit", "") for item in fields(self)}
         if getattr(self.inputs, "shape", "strip") == "strip":
-            units["load"] = "kN/m"
+            units |= {name: f"{units[name]}/m" for name in ("load", "effective_area") if name in units}
         return {
             name: (getattr(self, name), unit)
             for name, unit in units.items()

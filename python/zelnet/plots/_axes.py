@@ -1,0 +1,28 @@
+"""What every plot starts from."""
+
+from typing import TYPE_CHECKING
+
+from zelnet._extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WIDE = (9.0, 4.2)
+CHART = (6.4, 4.6)
+INK = "#222222"
+BLUE = "#1f6fb2"
+ORANGE = "#d9730d"
+
+
+def axes(ax: "Axes | None", size: tuple[float, float] = CHART) -> "Axes":
+    if ax is not None:
+        return ax
+    new: Axes = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
+    return new
+
+
+def label(ax: "Axes", x: str, y: str, title: str) -> None:
+    ax.set_xlabel(x)
+    ax.set_ylabel(y)
+    # A plugin's name may hold dollar signs, which are not mathematics.
+    ax.set_title(title, fontsize="medium", parse_math=False)
