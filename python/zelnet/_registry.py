@@ -38,12 +38,15 @@ class Registry:
             for module in iter_modules(import_module(BUILT_IN_PACKAGE).__path__):
                 if not module.name.startswith("_"):
                     self.add(import_module(f"{BUILT_IN_PACKAGE}.{module.name}"))
+            failures = []
             for entry in entry_points(group=ENTRY_POINT_GROUP):
                 try:
                     self.add(entry.load())
                 except (Exception, SystemExit) as error:
-                    message = f"The plugin '{entry.name}' ({entry.value}) was left out: {error!r}"
-                    warnings.warn(message, PluginWarning, stacklevel=2)
+                    failures.append(f"The plugin '{entry.name}' ({entry.value}) was left out: {error!r}")
+            # Where warnings are errors, an earlier one would cost the plugins still to be loaded.
+            for message in failures:
+                warnings.warn(message, PluginWarning, stacklevel=2)
 
     def add(self, plugin: object) -> None:
         """Take all of a plugin's methods, or none of them."""

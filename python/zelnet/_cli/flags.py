@@ -1,0 +1,138 @@
+"""Commands and flags made from schemas."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from zelnet._errors import InputError
+from zelnet._files.cases import NUMERIC_KINDS, from_text, whole
+from zelnet._files.numerals import MARKS, is_numeral
+from zelnet._method import Method
+from zelnet._registry import methods, registry
+from zelnet._schema import FieldSpec, shown
+
+_METAVARS = {"number": "NUMBER", "integer": "INTEGER", "string": "TEXT"}
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
+
+
+class SchemaCommand(click.Command):
+    """A command with a flag for each field. Its action takes their values first, then its own options."""
+
+    def __init__(
+        self,
+        name: str,
+        specs: Iterable[FieldSpec],
+        action: Callable[..., Any],
+        own: list[click.Parameter],
+        help: str,
+    ) -> None:
+        taken = {"--help", *(flag for parameter in own for flag in parameter.opts)}
+        self._specs = {f"field_{index}": spec for index, spec in enumerate(specs)}
+        self._action = action
+        flags = [_flag(key, spec, taken) for key, spec in self._specs.items()]
+        super().__init__(name, params=[*flags, *own], help=help)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        given = {key: value for key, value in ctx.params.items() if key in self._specs and value is not None}
+        own = {key: value for key, value in ctx.params.items() if key not in self._specs}
+        return self._action(
+            {self._specs[key].name: _value(self._specs[key], given[key]) for key in given}, **own
+        )
+
+
+class MethodGroup(click.Group):
+    """A command whose first argument is a method's name."""
+
+    def __init__(
+        self, name: str, build: Callable[[Method], click.Command], help: str, usage: str = ""
+    ) -> None:
+        super().__init__(name, help=help, subcommand_metavar=f"METHOD {usage}[FLAGS]...", options_metavar="")
+        self._build = build
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(methods())
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0].startswith("-") and args[0] not in ctx.help_option_names:
+            raise InputError(f"method: name it before the flags, as in `zelnet {self.name} characteristics`")
+        return super().parse_args(ctx, args)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if ctx.resilient_parsing and cmd_name not in methods():
+            return None
+        return self._build(registry.find(cmd_name))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Methods"):
+            formatter.write_dl([(name, methods()[name].summary) for name in self.list_commands(ctx)])
+
+
+def method_help(method: Method) -> str:
+    return "\n\n".join(filter(None, [method.summary, method.source and f"Source: {method.source}"]))
+
+
+def describe(spec: FieldSpec) -> str:
+    """A field's meaning, unit, range and default."""
+    unit = f" ({spec.unit})" if spec.unit else ""
+    notes = [] if spec.choices else [spec.allowed.removesuffix(spec.unit).strip()]
+    if spec.required:
+        notes.append("required")
+    elif spec.default is not None:
+        notes.append(
+            f"default {spec.default:g}" if isinstance(spec.default, float) else f"default {spec.default}"
+        )
+    said = "; ".join(filter(None, notes))
+    return f"{spec.description}{unit}{f' [{said}]' if said else ''}".strip()
+
+
+def _flag(key: str, spec: FieldSpec, taken: set[str]) -> click.Option:
+    name = spec.name.replace("_", "-")
+    if f"--{name}" in taken:
+        name = f"input-{name}"
+    if spec.kind == "boolean":
+        return click.Option([f"--{name}/--no-{name}", key], default=None, help=describe(spec))
+    choices = f"[{'|'.join(map(str, spec.choices))}]" if spec.choices else None
+    metavar = choices or _METAVARS.get(spec.kind, "FILE|JSON")
+    return click.Option([f"--{name}", key], metavar=metavar, help=describe(spec))
+
+
+def _value(spec: FieldSpec, given: str | bool) -> Any:
+    if isinstance(given, bool):
+        return given
+    if spec.kind in NUMERIC_KINDS:
+        return whole(spec, number(spec.name, given, spec.unit))
+    if spec.kind == "array" and all(is_numeral(part.strip()) for part in given.split(",")):
+        return [float(part) for part in given.split(",")]
+    return from_text(spec, given)
+
+
+def number(name: str, text: str, unit: str = "") -> float:
+    """Read a flag's number. NaN and infinity get through, for the schema to refuse in its own words."""
+    if "," not in text and (is_numeral(text.strip()) or _NOT_FINITE.fullmatch(text)):
+        return float(text)
+    advice = (
+        "write decimals with a point"
+        if "," in text
+        else f"give it in {unit}, with no unit after it" * bool(unit)
+    )
+    raise InputError(f"{name}={shown(text)}: it is not a number{'; ' * bool(advice)}{advice}", name)
+
+
+def json_flag() -> click.Option:
+    return click.Option(["--json", "as_json"], is_flag=True, help="Print JSON, with nothing rounded")
+
+
+def plot_flag(what: str) -> click.Option:
+    return click.Option(["--plot"], metavar="FILE", help=f"Draw {what} to a .png, .svg or .pdf file")
+
+
+def reading_flags() -> list[click.Parameter]:
+    """The flags of every command that reads a table, named as in `ReadOptions`."""
+    marks = click.Choice(list(MARKS))
+    return [
+        click.Option(["--sheet"], metavar="NAME", help="The worksheet to read, if several hold a table"),
+        click.Option(["--decimal"], type=marks, help="The decimal mark, if the file does not show it"),
+        click.Option(["--encoding"], metavar="NAME", help="The encoding of text, such as cp1250"),
+    ]

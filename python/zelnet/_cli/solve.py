@@ -1,0 +1,143 @@
+"""`zelnet methods`, `zelnet solve` and `zelnet compare`."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+import zelnet
+from zelnet._cli import flags
+from zelnet._cli.output import check_picture, print_json, print_table, save_picture, warn
+from zelnet._errors import InputError, MissingExtraError, PluginError, ZelnetError
+from zelnet._extras import require
+from zelnet._files.disk import check_destination
+from zelnet._method import Method
+from zelnet._registry import registry
+from zelnet._report import scalars, series
+from zelnet._result import Result
+from zelnet._schema import FieldSpec, field_specs
+
+
+@click.command(params=[flags.json_flag()])
+@click.argument("name", required=False)
+def methods(name: str | None, as_json: bool) -> None:
+    """List the methods, or the inputs of one."""
+    chosen = dict(sorted(zelnet.methods().items())) if name is None else {name: registry.find(name)}
+    if as_json:
+        print_json({name: _description(method) for name, method in chosen.items()})
+    elif name is None:
+        print_table([(name, method.summary) for name, method in chosen.items()], "<<")
+    else:
+        click.echo(f"{name}: {flags.method_help(chosen[name])}\n")
+        specs = field_specs(chosen[name].Input).values()
+        print_table([(s.name, f"{flags.describe(s)} {s.allowed * bool(s.choices)}") for s in specs], "<<")
+
+
+def _description(method: Method) -> dict[str, Any]:
+    return {"summary": method.summary, "source": method.source, "schema": method.Input.model_json_schema()}
+
+
+def _solve_command(method: Method) -> click.Command:
+    own: list[click.Parameter] = [
+        flags.json_flag(),
+        flags.plot_flag("the footing and its result"),
+        click.Option(["--report"], metavar="FILE.html", help="Write a one-page calculation sheet"),
+        click.Option(["--title"], help="The heading of that sheet"),
+    ]
+    specs = field_specs(method.Input).values()
+    return flags.SchemaCommand(method.name, specs, partial(_solve, method), own, flags.method_help(method))
+
+
+def _solve(
+    method: Method,
+    inputs: dict[str, Any],
+    as_json: bool,
+    plot: str | None,
+    report: str | None,
+    title: str | None,
+) -> None:
+    check_picture(plot)
+    _check_report(report, title)
+    try:
+        result = zelnet.solve(method.name, **inputs)
+    except ZelnetError:
+        raise
+    except Exception as error:
+        raise PluginError(f"Method '{method.name}' failed with {error!r}") from error
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        _print_result(result)
+    save_picture(result, plot)
+    if report is not None:
+        result.report(report, title=title)
+
+
+def _check_report(path: str | None, title: str | None) -> None:
+    if path is None:
+        if title is not None:
+            raise InputError("--title has no effect without --report", "title")
+        return
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--report {path}: the name must end in .html", "report")
+    check_destination(path)
+    try:
+        require("matplotlib", "plot")
+    except MissingExtraError as error:
+        warn(f"The report has no picture. {error}")
+
+
+def _print_result(result: Result) -> None:
+    rows = [("method", result.method, ""), *scalars(result)]
+    if result.error_estimate is not None:
+        error = ("error_estimate", f"{result.error_estimate:.1e}", "(relative)")
+        rows = [error if row[0] == error[0] else row for row in rows]
+    print_table([(name, f"{value} {unit}") for name, value, unit in rows], "<<")
+    for table in series(result):
+        click.echo()
+        print_table(table, ">" * len(table[0]))
+    # With the result and not on standard error, so that whoever keeps the one keeps the other.
+    for text in result.warnings:
+        click.echo(f"Warning: {text}")
+
+
+solve = flags.MethodGroup(
+    "solve", _solve_command, "Solve one footing.\n\n`zelnet solve METHOD --help` lists a method's flags."
+)
+
+
+class _Compare(click.Command):
+    """Stands in for the real command, whose flags are known only once every plugin is loaded."""
+
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
+    ) -> click.Context:
+        own: list[click.Parameter] = [flags.json_flag(), flags.plot_flag("a bar chart")]
+        command = flags.SchemaCommand("compare", _all_specs(), _compare, own, self.help or "")
+        return command.make_context(info_name, args, parent, **extra)
+
+
+def _all_specs() -> list[FieldSpec]:
+    """Each field of any method, less the ranges and defaults, which differ between methods."""
+    merged: dict[str, FieldSpec] = {}
+    for method in zelnet.methods().values():
+        for name, spec in field_specs(method.Input).items():
+            first = merged.get(name, spec)
+            choices = tuple(dict.fromkeys(first.choices + spec.choices))
+            merged[name] = replace(first, choices=choices, bounds={}, required=False, default=None)
+    return list(merged.values())
+
+
+def _compare(inputs: dict[str, Any], as_json: bool, plot: str | None) -> None:
+    check_picture(plot)
+    comparison = zelnet.compare(**inputs)
+    if as_json:
+        print_json(comparison.to_dict())
+    else:
+        click.echo(str(comparison))
+    save_picture(comparison, plot)
+
+
+compare = _Compare("compare", help="Solve one footing by every method that applies.")

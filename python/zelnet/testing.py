@@ -1,0 +1,157 @@
+"""Checks for a plugin's own test suite."""
+
+import json
+import math
+import pickle
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from zelnet._errors import ConvergenceError, InputError, PluginError
+from zelnet._method import Method
+from zelnet._registry import check_contract, registry
+from zelnet._result import Result
+from zelnet._schema import FieldSpec, MethodInput, field_specs
+from zelnet._solve import run, validate
+
+__all__ = ["CheckError", "check_method"]
+
+Example = Mapping[str, Any] | MethodInput
+
+_TYPICAL: Mapping[str, Any] = {
+    "width": 2.0,
+    "phi": 30.0,
+    "cohesion": 10.0,
+    "unit_weight": 18.0,
+    "phi_cs": 33.0,
+}
+_PLACEHOLDERS: Mapping[str, Any] = {"boolean": False, "string": "text"}
+
+
+class CheckError(PluginError, AssertionError):
+    """A method failed `check_method`."""
+
+
+def check_method(
+    method: Method | type[Method] | str, /, *examples: Example | Iterable[Example], **inputs: Any
+) -> None:
+    """Raise `CheckError` unless a method keeps the plugin contract. It need not be registered.
+
+    Each example, and the keywords, are valid inputs; with none, a typical case is made from the schema.
+    An example must give the same finite result twice, fit for JSON and for pickling. Moved to the ends of
+    each field's range and through each choice, it must give such a result or one of zelnet's own errors.
+    NaN, infinity and unknown fields must be refused. Whether the numbers are right is for you to test.
+    """
+    chosen = (
+        registry.find(method) if isinstance(method, str) else method() if isinstance(method, type) else method
+    )
+    with _checking(getattr(chosen, "name", type(chosen).__name__), "its definition"):
+        check_contract(chosen)
+        specs = field_specs(chosen.Input)
+        _expect(chosen.Input.model_config.get("frozen"), "Input must stay frozen")
+    cases = [*_flatten(examples), *([inputs] if inputs else [])] or [_typical(specs)]
+    for case in cases:
+        with _checking(chosen.name, case):
+            _check_example(chosen, case)
+        for bad in _bad_cases(case, specs):
+            with _checking(chosen.name, bad):
+                _expect(not _accepts(chosen, bad), "Input accepts it, and must refuse it")
+        for edge in _edge_cases(case, specs):
+            with _checking(chosen.name, edge):
+                _check_edge(chosen, edge)
+
+
+@contextmanager
+def _checking(name: object, subject: object) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        reason = error if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
+        raise CheckError(f"Method '{name}' fails on {subject}: {reason}") from error
+
+
+def _expect(condition: object, message: str) -> None:
+    if not condition:
+        raise PluginError(message)
+
+
+def _flatten(examples: Iterable[Any]) -> Iterator[dict[str, Any]]:
+    for example in examples:
+        if isinstance(example, MethodInput):
+            yield {name: getattr(example, name) for name in example.model_fields_set}
+        elif isinstance(example, Mapping):
+            yield dict(example)
+        elif isinstance(example, str):
+            raise InputError(f"examples: {example!r} is not a mapping of inputs", "examples")
+        else:
+            yield from _flatten(example)
+
+
+def _typical(specs: Mapping[str, FieldSpec]) -> dict[str, Any]:
+    return {name: _typical_value(spec) for name, spec in specs.items() if spec.required}
+
+
+def _typical_value(spec: FieldSpec) -> Any:
+    if spec.choices:
+        return spec.choices[0]
+    if spec.kind in _PLACEHOLDERS:
+        return _PLACEHOLDERS[spec.kind]
+    if spec.kind not in ("number", "integer"):
+        raise InputError(f"{spec.name}: no typical value is known; give check_method an example", spec.name)
+    low = spec.bounds.get("ge", spec.bounds.get("gt", -math.inf))
+    high = spec.bounds.get("le", spec.bounds.get("lt", math.inf))
+    tries = (_TYPICAL.get(spec.name, 1.0), (low + high) / 2, low + 1, high - 1)
+    value = next((value for value in tries if low < value < high), low)
+    return math.ceil(value) if spec.kind == "integer" else value
+
+
+def _bad_cases(case: dict[str, Any], specs: Mapping[str, FieldSpec]) -> Iterator[dict[str, Any]]:
+    yield case | {"no_such_field": 1.0}
+    for name, spec in specs.items():
+        if spec.kind == "number":
+            yield from (case | {name: value} for value in (math.nan, math.inf, -math.inf))
+
+
+def _edge_cases(case: dict[str, Any], specs: Mapping[str, FieldSpec]) -> Iterator[dict[str, Any]]:
+    for name, spec in specs.items():
+        ends = [spec.bounds[key] for key in ("ge", "le") if key in spec.bounds]
+        # The tightest tolerance tests the caller's patience rather than the method.
+        if name != "rtol":
+            yield from (case | {name: value} for value in (*ends, *spec.choices))
+
+
+def _accepts(method: Method, inputs: dict[str, Any]) -> bool:
+    try:
+        validate(method, inputs)
+    except InputError:
+        return False
+    return True
+
+
+def _check_example(method: Method, inputs: dict[str, Any]) -> None:
+    result = run(method, validate(method, inputs))
+    _check_result(result)
+    _expect(run(method, validate(method, inputs)) == result, "a second call gives another result")
+    # A class defined inside a test function cannot be pickled, through no fault of its own.
+    if not any("<locals>" in kind.__qualname__ for kind in (method.Input, type(result))):
+        _expect(pickle.loads(pickle.dumps(result)) == result, "the result changes when it is pickled")
+
+
+def _check_edge(method: Method, inputs: dict[str, Any]) -> None:
+    try:
+        result = run(method, validate(method, inputs))
+    except (InputError, ConvergenceError):
+        return
+    _check_result(result)
+
+
+def _check_result(result: Result) -> None:
+    for name, value in result.to_dict().items():
+        try:
+            json.dumps(value, allow_nan=False)
+        except (TypeError, ValueError):
+            raise PluginError(f"the result's {name} must be finite and fit for JSON") from None
+    _expect(all(isinstance(text, str) for text in result.warnings), "warnings must be texts")
+    _expect(
+        result.error_estimate is None or result.error_estimate >= 0, "error_estimate must not be negative"
+    )
