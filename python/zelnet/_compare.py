@@ -143,8 +143,13 @@ def _attempt(method: Method, inputs: Mapping[str, Any], options: set[str]) -> Re
         return f"does not take {', '.join(lacking)}"
     if missing := [name for name, field in fields.items() if field.is_required() and name not in inputs]:
         return f"needs {', '.join(missing)}"
+    # A method's own default, such as a smooth base, must not change the problem either.
+    given = {
+        name: value for name, value in _ASSUMED.items() if name in fields and fields[name].default != value
+    }
+    given |= {name: value for name, value in inputs.items() if name in fields}
     try:
-        return run(method, validate(method, {name: inputs[name] for name in inputs if name in fields}))
+        return run(method, validate(method, given))
     except Exception as error:  # One broken plugin must not hide the other methods' answers.
         return error
 

@@ -33,7 +33,12 @@ class NonAssociativeInput(MethodInput):
             description="Nγ from the paper's curves, or a net at Davis's angle: averaged, or at every node"
         ),
     ] = "published"
-    rtol: fields.Rtol = 1e-4
+    rtol: Annotated[
+        float | None,
+        quantity(
+            "Relative accuracy asked of a net; 1e-4 if left out, or 1e-3 for pointwise", ge=1e-9, le=0.1
+        ),
+    ] = None
     engine: fields.Engine = "auto"
 
 

@@ -45,7 +45,8 @@ pub struct NonAssociative {
     pub base: Base,
     pub sand: Sand,
     pub chart: Chart,
-    pub rtol: f64,
+    /// `None` is the chart's own default.
+    pub rtol: Option<f64>,
     pub engine: Engine,
 }
 
@@ -70,16 +71,21 @@ impl NonAssociative {
         match self.chart {
             Chart::Published => plain.run(|angles| Ok(self.published(angles)), record),
             Chart::Davis => {
-                let slack = ITERATION_SHARE * self.rtol;
+                let slack = ITERATION_SHARE * self.rtol();
                 Iteration { plain_rounds: 2, tolerance: slack / SENSITIVITY, ..plain }
-                    .run(|angles| self.davis(angles, self.rtol - slack), record)
+                    .run(|angles| self.davis(angles, self.rtol() - slack), record)
             }
             Chart::Pointwise => {
                 // One net gives the capacity. The iteration only finds average angles to report.
-                let reading = self.pointwise()?;
+                let reading = self.pointwise(self.rtol())?;
                 plain.run(|_| Ok(reading), |_| ()).inspect(|&round| record(round))
             }
         }
+    }
+
+    /// A curved envelope needs far finer nets for the same accuracy.
+    fn rtol(&self) -> f64 {
+        self.rtol.unwrap_or(if self.chart == Chart::Pointwise { 1e-3 } else { 1e-4 })
     }
 
     fn published(&self, angles: Angles) -> Reading {
@@ -103,12 +109,12 @@ impl NonAssociative {
 
     fn accept(&self, reading: Reading) -> Result<Capacity> {
         let Reading { q_ult, error, .. } = reading;
-        let slack = if self.chart == Chart::Davis { ITERATION_SHARE * self.rtol } else { 0.0 };
+        let slack = if self.chart == Chart::Davis { ITERATION_SHARE * self.rtol() } else { 0.0 };
         let error_estimate = error.map(|error| error + slack);
-        if let Some(error) = error_estimate.filter(|&error| error > self.rtol) {
+        if let Some(error) = error_estimate.filter(|&error| error > self.rtol()) {
             let problem = format!(
                 "The net did not reach rtol={:e}: its best q_ult is {q_ult:.6} kPa, with a relative error of {error:.1e}",
-                self.rtol
+                self.rtol()
             );
             return Err(Error::Convergence { problem, best: Some(q_ult), error_estimate });
         }
@@ -166,7 +172,7 @@ impl Model for NonAssociative {
             "density_index" => |m, v| m.sand.density_index = v,
             "bolton_q" => |m, v| m.sand.bolton_q = v,
             "bolton_r" => |m, v| m.sand.bolton_r = v,
-            "rtol" => |m, v| m.rtol = v,
+            "rtol" => |m, v| m.rtol = Some(v),
             _ => return Footing::setter(field),
         })
     }

@@ -4,6 +4,8 @@
 pub const MOST_DILATANCY: f64 = 4.0;
 /// The limit that Veiskarami et al. (2015) put on the peak angle, in degrees.
 pub const STEEPEST_PEAK: f64 = 50.0;
+/// How far a rounded corner reaches to either side, in ln σm.
+const CORNER: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sand {
@@ -25,8 +27,20 @@ pub struct Angles {
 impl Sand {
     /// I_R = Dr (Q − ln σm) − R, with σm in kPa.
     pub fn dilatancy(&self, mean_stress: f64) -> f64 {
-        let margin = self.bolton_q - mean_stress.max(f64::MIN_POSITIVE).ln();
-        (self.density_index * margin - self.bolton_r).clamp(0.0, MOST_DILATANCY)
+        self.unlimited_dilatancy(mean_stress).clamp(0.0, MOST_DILATANCY)
+    }
+
+    fn unlimited_dilatancy(&self, mean_stress: f64) -> f64 {
+        self.density_index * (self.bolton_q - mean_stress.max(f64::MIN_POSITIVE).ln()) - self.bolton_r
+    }
+
+    /// The angles at one stress, with the corners at their limits rounded: a net follows the slope of
+    /// the envelope, which would jump at each.
+    pub fn rounded_angles(&self, mean_stress: f64) -> Angles {
+        let (index, reach) = (self.unlimited_dilatancy(mean_stress), CORNER * self.density_index);
+        let held = |limit: f64| ramp(index, reach) - ramp(index - limit, reach);
+        let steepest = ((STEEPEST_PEAK - self.phi_cs) / 5.0).min(MOST_DILATANCY);
+        Angles { phi_peak: self.angles(held(steepest)).phi_peak, ..self.angles(held(MOST_DILATANCY)) }
     }
 
     /// φp − φcs = 5 I_R = 0.8 ψ. The limit on φp does not lower ψ.
@@ -36,6 +50,15 @@ impl Sand {
             dilation: 5.0 * dilatancy / 0.8,
         }
     }
+}
+
+/// max(x, 0), with a continuous curvature within `reach` of the corner.
+fn ramp(x: f64, reach: f64) -> f64 {
+    if x.abs() >= reach {
+        return x.max(0.0);
+    }
+    let u = x / reach;
+    reach * (1.0 + u).powi(3) * (3.0 - u) / 16.0
 }
 
 impl Angles {
