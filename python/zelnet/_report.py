@@ -33,14 +33,16 @@ _STYLE = """
 .sheet table { border-collapse: collapse; width: 100% }
 .sheet td, .sheet th { padding: 0.5pt 6pt 0.5pt 0; text-align: left;
   vertical-align: baseline; font-weight: inherit }
-.sheet th, .sheet td:nth-child(3) { white-space: nowrap }
-.sheet td:nth-child(2) { text-align: right; font-variant-numeric: tabular-nums; min-width: 17mm }
+.sheet th, .sheet td:nth-child(3), .sheet .values td, .sheet .series td { white-space: nowrap }
+.sheet td:nth-child(2) { text-align: right; overflow-wrap: normal;
+  font-variant-numeric: tabular-nums; min-width: 17mm }
 .sheet td:nth-child(4), .sheet footer { color: #555; font-size: 8pt }
 .sheet tr { border-bottom: 1px solid #e6e6e6; break-inside: avoid }
 .sheet .answer tr:first-child { font-weight: bold }
-.sheet .values tbody { display: block; columns: 3 }
+.sheet .values tbody { display: block; columns: 3; font-size: 8pt }
 .sheet .values tr { display: grid; grid-template-columns: auto 1fr 11mm }
 .sheet .values td:nth-child(2) { min-width: 0 }
+.sheet .series td { text-align: right; color: inherit; font-size: 8pt; min-width: 0 }
 .sheet .warnings { color: #8a2b00 }
 .sheet img { display: block; max-width: 100%; max-height: 76mm; margin: 6pt auto 0 }
 .sheet footer { margin-top: 8pt; border-top: 1px solid #444 }

@@ -36,6 +36,7 @@ class Batch:
         # Only the built-in methods are known to be safe, and faster, on several threads.
         built_in = type(cases.method).__module__.startswith(BUILT_IN_PACKAGE)
         self._threads = threads or (os.cpu_count() or 1 if built_in else 1)
+        self._used = cases.table.used_indices()
         self._numeric = [column.index for column in cases.table.columns.values() if column.quantity.numeric]
 
     def rows(self, advance: Callable[[int], None]) -> Iterator[Row]:
@@ -98,24 +99,27 @@ class Batch:
                 self.notes.append(
                     f"column {heading!r} is written as {header[index]!r}, as a result has its name"
                 )
-        return header + added
+        return self._kept(header) + added
 
     def _copied(self, row: Row) -> Row:
         """The row's own cells, with its inputs written as the results are: with a decimal point."""
         table = self.cases.table
-        cells = row[: len(table.header)] + [None] * (len(table.header) - len(row))
+        cells = list(row)
         for index in self._numeric:
-            if type(cell := cells[index]) is str:
+            if index < len(cells) and type(cell := cells[index]) is str:
                 cells[index] = cell = cell.strip()
                 if ("," in cell or table.numerals.mark != ".") and is_numeral(cell):
                     cells[index] = f"{table.numerals.read(cell):.15g}"
-        return cells
+        return self._kept(cells)
+
+    def _kept(self, row: Row) -> Row:
+        return [row[index] if index < len(row) else None for index in self._used]
 
     def _failed_cells(self, row: Row, reason: str, blanks: int) -> Row:
         width = len(self.cases.table.header)
         if extra := [str(cell) for cell in row[width:] if cell]:
             reason += f" (left over: {', '.join(extra)})"
-        return [*row[:width], *[None] * (max(width - len(row), 0) + blanks), reason]
+        return [*self._kept(row), *[None] * blanks, reason]
 
 
 def _result_columns(outcome: Outcome) -> list[str]:

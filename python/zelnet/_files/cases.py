@@ -31,7 +31,7 @@ _NICKNAMES = {
     "unit_weight": "γ gamma density",
     "saturated_unit_weight": "γsat gammasat",
     "layer_thickness": "h",
-    "water_depth": "dw zw gwl gwt watertable waterlevel groundwater",
+    "water_depth": "dw zw gwl gwt watertable waterlevel groundwater depthtowater",
     "base": "roughness",
     "dilation": "ψ psi",
     "density_index": "dr relativedensity",

@@ -42,7 +42,7 @@ class Headings:
     def match(self, heading: object) -> tuple[Quantity, str] | None:
         """The quantity that a heading names, and the text of its unit."""
         for quantity, rest in self.prefixes(heading):
-            unit = rest.lstrip(" _,:/-").rstrip(" :*")
+            unit = rest.lstrip(" _,:/-'′’").rstrip(" :*")
             # Whatever is in brackets is taken for a unit, so that an unknown one is refused.
             if not unit or unit[0] in "([{" or (quantity.numeric and units.parse(unit)):
                 return quantity, unit

@@ -80,6 +80,8 @@ class Table:
         return "" if text == self.header[index] else text
 
     def _holds_units(self, row: Row, numeric: list[int], only: bool = False) -> bool:
+        if {units.bare(str(cell or "")) for cell in row} - {""} in ({"-"}, {"–"}):
+            return True
         cells = [text for index in numeric if (text := self._text(row, index))]
         cells = [text for text in cells if units.bare(text) not in units.NO_UNIT or text[0] in "(["]
         known = [text[0] in "([" or units.parse(text) is not None for text in cells]
@@ -120,6 +122,14 @@ class Table:
         cells = (row[index] for _, row in self.rows for index in self._numeric if index < len(row))
         # Semicolons are the mark of countries where 1.250 may well be over a thousand.
         return Numerals.inferred(cells, None if self._separator == ";" else ".")
+
+    def used_indices(self) -> list[int]:
+        """The columns that have a heading or any value."""
+        return [
+            index
+            for index, heading in enumerate(self.header)
+            if heading or any(index < len(row) and not is_blank(row[index]) for _, row in self.rows)
+        ]
 
     def needs_mark(self) -> bool:
         """Whether it goes beyond ASCII, and came from a program that needs a byte-order mark for that."""

@@ -23,7 +23,7 @@ class Unit(NamedTuple):
     angle: int = 0
 
 
-# Masses stand for their weights, as in t/m² and g/cm³. Tons are left out: there are three.
+# Masses stand for their weights, as in t/m² and g/cm³.
 _UNITS = {
     name: unit
     for names, unit in {
@@ -46,16 +46,20 @@ _UNITS = {
         "pa": Unit(1e-3, 1, -2),
         "kpa": Unit(1.0, 1, -2),
         "mpa": Unit(1e3, 1, -2),
+        "gpa": Unit(1e6, 1, -2),
         "bar": Unit(100.0, 1, -2),
         "psf": Unit(_POUND / _FOOT**2, 1, -2),
         "ksf": Unit(1e3 * _POUND / _FOOT**2, 1, -2),
         "psi": Unit(144 * _POUND / _FOOT**2, 1, -2),
+        "ksi": Unit(144e3 * _POUND / _FOOT**2, 1, -2),
         "pcf": Unit(_POUND / _FOOT**3, 1, -3),
         "kcf": Unit(1e3 * _POUND / _FOOT**3, 1, -3),
         "° o deg degs degree degrees": Unit(1.0, angle=1),
         "rad radian radians": Unit(180 / math.pi, angle=1),
         "% percent pct": Unit(0.01),
-        "fraction ratio": Unit(1.0),
+        "fraction": Unit(1.0),
+        # Recognised only to be refused, by a dimension that nothing has: there are three tons, for one.
+        "ton tons tsf tcf atm grad gon": Unit(1.0, angle=9),
     }.items()
     for name in names.split()
 }

@@ -73,9 +73,13 @@ def _write_workbook(stream: BinaryIO, rows: Iterable[Row]) -> None:
             raise InputError(
                 f"a cell of {len(value):,} characters does not fit a workbook; write a .csv file"
             )
-        cell = new_cell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+        value = _NOT_IN_XML.sub("\ufffd", value)
+        if not value.startswith(("=", "#")):
+            return value or None
+        # Left to itself, openpyxl would store these as a formula and an error.
+        cell = new_cell(sheet, value)
         cell.data_type = "s"
-        return cell if value else None
+        return cell
 
     try:
         for row in rows:
