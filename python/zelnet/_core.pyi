@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from zelnet._errors import ZelnetError
 
 __version__: str
+RELEASE_BUILD: bool
 
 @final
 class Kernel:

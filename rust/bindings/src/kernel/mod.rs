@@ -113,6 +113,7 @@ fn exceptions(py: Python<'_>, failures: &[Failure]) -> Vec<Py<PyAny>> {
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("RELEASE_BUILD", !cfg!(debug_assertions))?;
     module.add_class::<Kernel>()?;
     module.add_class::<Call>()
 }

@@ -1,0 +1,28 @@
+"""What zelnet is timed against: Vesić's formula, three ways."""
+
+import numpy as np
+from geolysis.bearing_capacity.ubc import create_ubc_4_all_soils
+from lythosbearing.capacity import ultimate
+
+GEOLYSIS, LYTHOS, NUMPY = "geolysis, Vesić", "lythosbearing, Vesić", "Vesić in numpy"
+
+
+def geolysis() -> float:
+    return create_ubc_4_all_soils(30, 10, 18, 1, 2, shape="strip", ubc_method="vesic").ultimate_bearing_capacity()
+
+
+def lythos() -> object:
+    return ultimate("vesic", c=10.0, phi=30.0, gamma=18.0, q=18.0, B=2.0, L=2.0, Df=1.0, shape="strip")
+
+
+def numpy_vesic(width, phi, cohesion, unit_weight, depth):
+    """A strip with its depth factors, for phi above 0, with no checks."""
+    angle = np.radians(phi)
+    tan, sin = np.tan(angle), np.sin(angle)
+    n_q = np.exp(np.pi * tan) * (1 + sin) / (1 - sin)
+    n_c = (n_q - 1) / tan
+    n_gamma = 2 * (n_q + 1) * tan
+    embedment = depth / width
+    d_q = 1 + 2 * tan * (1 - sin) ** 2 * np.where(embedment <= 1, embedment, np.arctan(embedment))
+    d_c = d_q - (1 - d_q) / (n_c * tan)
+    return cohesion * n_c * d_c + unit_weight * (depth * n_q * d_q + 0.5 * width * n_gamma)
