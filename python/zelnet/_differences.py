@@ -1,7 +1,6 @@
 """The slope of a function by differences, near bounds and steps too."""
 
 from collections.abc import Callable
-from functools import cache
 
 from zelnet._errors import InputError
 
@@ -17,7 +16,6 @@ def slope(function: Callable[[float], float], at: float, value: float, step: flo
     It is one-sided where the function refuses the other side with an `InputError`, or jumps there.
     """
 
-    @cache
     def rise(steps: int) -> float | None:
         try:
             return function(at + steps * step) - value
@@ -29,8 +27,8 @@ def slope(function: Callable[[float], float], at: float, value: float, step: flo
         return (ahead - behind) / (2 * step)
     sides = [
         (abs(far - 2 * near), sign * (4 * near - far) / (2 * step))
-        for sign in (1, -1)
-        if (near := rise(sign)) is not None and (far := rise(2 * sign)) is not None
+        for sign, near in ((1, ahead), (-1, behind))
+        if near is not None and (far := rise(2 * sign)) is not None
     ]
     if ahead is not None and behind is not None:
         explained = any(bend > _BLAME * abs(ahead + behind) for bend, _ in sides)

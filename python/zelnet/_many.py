@@ -78,11 +78,12 @@ def solve_with(
     shape = common_shape(columns)
     count = math.prod(shape)
     in_range = _screen(method, columns, shape, mask) if count else frozenset()
-    job = Job(method, constants, in_range, threads or (1 if executor else _cores()), not mask)
+    job = Job(method, constants, in_range, threads or (_cores() if executor is None else 1), not mask)
     outputs = Outputs.empty(count)
     with _progress(method.name, count) if progress and count else nullcontext() as report:
         schedule = Schedule(job, columns, shape, outputs, report)
-        failures = _gather(schedule.on(executor, chunk_size) if executor else schedule.here(), shape, mask)
+        pieces = schedule.here() if executor is None else schedule.on(executor, chunk_size)
+        failures = _gather(pieces, shape, mask)
     ok = np.ones(count, dtype=bool)
     for part in failures:
         ok[part.indices] = False

@@ -5,9 +5,8 @@ import math
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
-
 import zelnet
+from pydantic import Field, field_validator, model_validator
 from zelnet import fields
 
 N_C = 2 + math.pi

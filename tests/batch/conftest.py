@@ -1,6 +1,5 @@
 import pytest
 from batch_plugins import ArrayClay, Clay, Faulty, Guarded, Prandtl
-
 from zelnet._registry import registry
 
 

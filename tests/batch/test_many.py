@@ -6,9 +6,8 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from batch_plugins import N_C, Prandtl, assert_like_solve
-
 import zelnet
+from batch_plugins import N_C, Prandtl, assert_like_solve
 from zelnet._batch import schedule
 from zelnet._batch.columns import block_of
 from zelnet._schema import field_specs

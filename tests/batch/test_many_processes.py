@@ -10,7 +10,6 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-
 import zelnet
 
 FIGURES = ("q_ult", "q_net", "load", "error_estimate", "ok")

@@ -6,9 +6,8 @@ import pickle
 
 import numpy as np
 import pytest
-from batch_plugins import N_C, curve
-
 import zelnet
+from batch_plugins import N_C, curve
 
 GROUND = {"unit_weight": 18, "depth": 1}
 

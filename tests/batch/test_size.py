@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from batch_plugins import N_C, curve
-
 import zelnet
+from batch_plugins import N_C, curve
 
 SAND = {"phi": 32, "unit_weight": 18, "depth": 1}
 AREAS = {"strip": lambda b: b, "square": lambda b: b * b, "circle": lambda b: math.pi / 4 * b * b}

@@ -13,7 +13,7 @@ import bulk
 import click
 import single
 import zelnet
-from timing import Row
+from timing import HEADER
 from zelnet import _core
 
 SECTIONS = {
@@ -37,7 +37,9 @@ def processor() -> str:
 
 
 def conditions() -> str:
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "pydantic", "geolysis", "lythosbearing"))
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "pydantic", "geolysis", "lythosbearing")
+    )
     return (
         f"zelnet {zelnet.__version__}, {'AVX2' if _core.uses_avx2() else 'portable path'}; {processor()}, "
         f"{os.cpu_count()} cores; Python {platform.python_version()}, {packages}."
@@ -50,7 +52,7 @@ def main(sections: tuple[str, ...]) -> None:
     """Run the sections named, or all of them. Set ZELNET_PORTABLE=1 to time without AVX2."""
     if not _core.RELEASE_BUILD:
         raise click.ClickException("This is a debug build; use tests/benchmarks/run.py.")
-    print(conditions(), Row.HEADER, sep="\n\n", flush=True)
+    print(conditions(), HEADER, sep="\n\n", flush=True)
     failures = []
     for name in sections or SECTIONS:
         try:

@@ -22,7 +22,13 @@ BARE_IMPORT = "import numpy, pydantic\nclass Model(pydantic.BaseModel):\n    wid
 
 
 def footings(count: int) -> dict[str, np.ndarray]:
-    ranges = {"width": (0.5, 5), "phi": (5, 45), "cohesion": (0, 40), "unit_weight": (16, 21), "depth": (0, 2)}
+    ranges = {
+        "width": (0.5, 5),
+        "phi": (5, 45),
+        "cohesion": (0, 40),
+        "unit_weight": (16, 21),
+        "depth": (0, 2),
+    }
     random = np.random.default_rng(0)
     return {name: random.uniform(*ends, count) for name, ends in ranges.items()}
 
@@ -56,7 +62,9 @@ def marching() -> Iterator[Row]:
 
 
 def scaling() -> Iterator[Row]:
-    large, small = best_times(_batch(footings(10 * MILLION), "table"), _batch(footings(MILLION), "table"), rounds=3)
+    large, small = best_times(
+        _batch(footings(10 * MILLION), "table"), _batch(footings(MILLION), "table"), rounds=3
+    )
     yield Row("Ten million table cases", large, "One million", small, 12)
     # A child of the fork server, unlike a child of this process, does not inherit its peak of memory.
     with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as fresh:

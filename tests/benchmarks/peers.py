@@ -8,7 +8,9 @@ GEOLYSIS, LYTHOS, NUMPY = "geolysis, Vesić", "lythosbearing, Vesić", "Vesić i
 
 
 def geolysis() -> float:
-    return create_ubc_4_all_soils(30, 10, 18, 1, 2, shape="strip", ubc_method="vesic").ultimate_bearing_capacity()
+    return create_ubc_4_all_soils(
+        30, 10, 18, 1, 2, shape="strip", ubc_method="vesic"
+    ).ultimate_bearing_capacity()
 
 
 def lythos() -> object:

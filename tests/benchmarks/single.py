@@ -21,7 +21,11 @@ def reference_cases() -> list[dict[str, object]]:
         rows = list(csv.DictReader(file))
     inputs = zelnet.CharacteristicsInput.model_fields
     return [
-        {name: text if name == "base" else float(text) for name, text in row.items() if text and name in inputs}
+        {
+            name: text if name == "base" else float(text)
+            for name, text in row.items()
+            if text and name in inputs
+        }
         for row in rows
     ]
 
@@ -66,4 +70,6 @@ def curves() -> Iterator[Row]:
     for shape, limit in (("strip", 40), ("circle", 200)):
         curve = partial(zelnet.solve, "zel", shape=shape, soil=SOIL, **LOAD_TEST)
         time, peer = best_times(curve, peers.geolysis)
-        yield Row(f"`zel` curve of {len(curve().settlement)} points, {shape}", time, peers.GEOLYSIS, peer, limit)
+        yield Row(
+            f"`zel` curve of {len(curve().settlement)} points, {shape}", time, peers.GEOLYSIS, peer, limit
+        )

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 ROUNDS = 7
 ROUND_SECONDS = 0.03
+HEADER = """\
+| What | zelnet | Compared with | Which takes | Ratio | Target | Met |
+|---|--:|---|--:|--:|---|---|"""
 
 
 def best_times(*calls: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
@@ -52,8 +55,6 @@ class Row:
     shown: Callable[[float], str] = duration
     is_speed_up: bool = False
     """The ratio is then the reference over the figure, and the limit is its least value."""
-
-    HEADER = "| What | zelnet | Compared with | Which takes | Ratio | Target | Met |\n|---|--:|---|--:|--:|---|---|"
 
     def __str__(self) -> str:
         ratio = self.reference_value / self.value if self.is_speed_up else self.value / self.reference_value

@@ -31,7 +31,7 @@ def _is_plain_number(item: Any) -> bool:
 
 def codes_of(spec: FieldSpec, values: NDArray[Any]) -> Indices:
     """Number the distinct items of a column."""
-    if values.dtype.kind == "U":
+    if spec.choices and (values.dtype.kind == "U" or set(map(type, values.tolist())) == {str}):
         codes = np.full(len(values), -1)
         for code, choice in enumerate(spec.choices):
             if isinstance(choice, str):
