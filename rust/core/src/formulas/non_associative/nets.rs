@@ -22,8 +22,8 @@ impl NonAssociative {
     pub(super) fn davis(&self, angles: Angles, rtol: f64) -> Result<Reading> {
         match self.uniform(angles, rtol).capacity() {
             Ok(capacity) => Ok(self.reading(capacity.q_ult, capacity.error_estimate)),
-            Err(Error::Convergence { best: Some(best), error_estimate, .. }) => {
-                Ok(self.reading(best, error_estimate))
+            Err(Error::Convergence { best: Some(best), error_estimate: Some(error), .. }) => {
+                Ok(self.reading(best, Some(error)))
             }
             Err(error) => Err(error),
         }
