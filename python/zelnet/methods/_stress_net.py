@@ -1,13 +1,20 @@
 """What a net method's result builds on request."""
 
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+
+
+class Rebuilt:
+    """Leaves out of a pickle the large arrays that a result can build again."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("net", "pressure_profile")}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -1,7 +1,7 @@
 """The exact plastic collapse load, by the method of stress characteristics."""
 
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from zelnet._method import Method, hookimpl
 from zelnet._result import Result
 from zelnet._schema import MethodInput, Schema
 from zelnet.methods._built_in import BuiltIn
-from zelnet.methods._stress_net import Net, PressureProfile, Verification
+from zelnet.methods._stress_net import Net, PressureProfile, Rebuilt, Verification
 
 
 class CharacteristicsInput(MethodInput):
@@ -36,7 +36,7 @@ class _Flow(Schema):
     dilation: fields.Phi
 
 
-class CharacteristicsResult(Result):
+class CharacteristicsResult(Rebuilt, Result):
     """The collapse load, with the stress field behind it."""
 
     inputs: CharacteristicsInput
@@ -69,10 +69,6 @@ class CharacteristicsResult(Result):
         found = _core.verify(self.inputs, angle)
         gap = found["q_ult"] / self.q_ult - 1
         return Verification(**found, load=found["q_ult"] * self.inputs.width, gap=gap, dilation=angle)
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The arrays are large and can be built again.
-        return {name: value for name, value in vars(self).items() if name not in ("net", "pressure_profile")}
 
 
 class Characteristics(BuiltIn):

@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use zelnet_core::characteristics::{Characteristics, Engine};
+use zelnet_core::characteristics::{Characteristics, Engine, Field};
 use zelnet_core::lanes;
 
 use crate::convert::{Inputs, choice, field, raise};
@@ -70,9 +70,7 @@ fn with_case<T: Send>(
     case.py().detach(|| work(model)).map_err(raise)
 }
 
-#[pyfunction]
-fn stress_net<'py>(case: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
-    let (py, net) = (case.py(), with_case(case, |model| model.field())?);
+pub fn nodes(py: Python<'_>, net: Field) -> PyResult<Bound<'_, PyDict>> {
     let fields = PyDict::new(py);
     put!(fields,
         "x" => net.x.into_pyarray(py),
@@ -84,6 +82,11 @@ fn stress_net<'py>(case: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
         "beta" => net.beta.into_pyarray(py),
     );
     Ok(fields)
+}
+
+#[pyfunction]
+fn stress_net<'py>(case: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
+    nodes(case.py(), with_case(case, |model| model.field())?)
 }
 
 #[pyfunction]

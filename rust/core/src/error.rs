@@ -26,6 +26,16 @@ impl Error {
         Self::Input { field, problem }
     }
 
+    /// A result that is less accurate than was asked.
+    #[cold]
+    pub fn short_of(rtol: f64, best: f64, error: f64) -> Self {
+        let problem = format!(
+            "The net did not reach rtol={rtol:e}: its best q_ult is {best:.6} kPa, with a relative error of \
+             {error:.1e}"
+        );
+        Self::Convergence { problem, best: Some(best), error_estimate: Some(error) }
+    }
+
     /// A failure that left no usable value.
     #[cold]
     pub fn diverged(problem: impl Into<String>) -> Self {

@@ -1,8 +1,9 @@
 //! The geometry and ground conditions that every method shares.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_2_SQRT_PI, FRAC_PI_4};
 
-use crate::{Error, Result, Setter};
+use crate::net::soil::Profile;
+use crate::{Capacity, Error, Result, Setter};
 
 /// kN/m³.
 pub const WATER_UNIT_WEIGHT: f64 = 9.81;
@@ -81,6 +82,19 @@ impl Footing {
         self.surcharge + self.unit_weight * dry + self.submerged_unit_weight() * (self.depth - dry)
     }
 
+    /// The share of the soil within `reach` below the base that lies above the water table.
+    #[inline]
+    pub fn dry_share(&self, reach: f64) -> f64 {
+        self.water_depth.map_or(1.0, |water| ((water - self.depth) / reach).clamp(0.0, 1.0))
+    }
+
+    /// The mean effective unit weight within `reach` below the base.
+    #[inline]
+    pub fn effective_unit_weight(&self, reach: f64) -> f64 {
+        let dry = self.dry_share(reach);
+        (1.0 - dry) * self.submerged_unit_weight() + dry * self.unit_weight
+    }
+
     /// Area of the base; per metre run for a strip.
     #[inline]
     pub fn area(&self) -> f64 {
@@ -90,6 +104,30 @@ impl Footing {
                 Shape::Circle => FRAC_PI_4 * self.width,
                 Shape::Square | Shape::Rectangle => self.length.unwrap_or(self.width),
             }
+    }
+
+    /// The unit of length of a net: half the width, or the radius of the circle of equal area.
+    #[inline]
+    pub fn half_width(&self) -> f64 {
+        self.width * if self.shape == Shape::Square { 0.5 * FRAC_2_SQRT_PI } else { 0.5 }
+    }
+
+    /// The effective vertical stress against depth below the base, in half-widths.
+    pub fn overburden_profile(&self) -> Profile<1> {
+        let length = self.half_width();
+        let (dry, submerged) = (self.unit_weight * length, self.submerged_unit_weight() * length);
+        let profile = |gradient| Profile::dry(self.overburden(), gradient);
+        match self.water_depth.map(|water| (water - self.depth) / length) {
+            None => profile(dry),
+            Some(..=0.0) => profile(submerged),
+            Some(depth) => profile(dry).with_water(depth, dry - submerged),
+        }
+    }
+
+    /// The capacity from a closed form for the pressure on the whole base.
+    #[inline]
+    pub fn capacity(&self, q_ult: f64) -> Capacity {
+        Capacity { q_ult, q_net: q_ult - self.overburden(), load: q_ult * self.area(), error_estimate: None }
     }
 
     /// The setter of one of these fields, for a model that holds a footing.

@@ -79,69 +79,6 @@ impl<const N: usize> Neg for Lanes<N> {
     }
 }
 
-/// A vector in the plane of the net: x outward, z down.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Vector<const N: usize> {
-    pub x: Lanes<N>,
-    pub z: Lanes<N>,
-}
-
-impl<const N: usize> Vector<N> {
-    pub const ZERO: Self = Self::new(Lanes::ZERO, Lanes::ZERO);
-
-    #[inline(always)]
-    pub const fn new(x: Lanes<N>, z: Lanes<N>) -> Self {
-        Self { x, z }
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> Lanes<N> {
-        self.x * other.x + self.z * other.z
-    }
-
-    /// The product of the lengths and the sine of the turn from `self` to `other`.
-    #[inline(always)]
-    pub fn cross(self, other: Self) -> Lanes<N> {
-        self.z * other.x - self.x * other.z
-    }
-
-    /// The vector whose dot product with another is `self.cross(other)`.
-    #[inline(always)]
-    pub fn normal(self) -> Self {
-        Self::new(self.z, -self.x)
-    }
-
-    /// Turned, from z toward x, by the angle whose cosine and sine are given, and scaled with them.
-    #[inline(always)]
-    pub fn turned(self, cos: Lanes<N>, sin: Lanes<N>) -> Self {
-        Self::new(self.x * cos + self.z * sin, self.z * cos - self.x * sin)
-    }
-}
-
-impl<const N: usize> Add for Vector<N> {
-    type Output = Self;
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.z + other.z)
-    }
-}
-
-impl<const N: usize> Sub for Vector<N> {
-    type Output = Self;
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self::new(self.x - other.x, self.z - other.z)
-    }
-}
-
-impl<const N: usize> Mul<Lanes<N>> for Vector<N> {
-    type Output = Self;
-    #[inline(always)]
-    fn mul(self, scale: Lanes<N>) -> Self {
-        Self::new(self.x * scale, self.z * scale)
-    }
-}
-
 /// Whether [`vectorised`] uses AVX2. Setting the variable `ZELNET_PORTABLE` turns that off.
 pub fn uses_avx2() -> bool {
     #[cfg(target_arch = "x86_64")]

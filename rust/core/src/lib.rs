@@ -10,6 +10,7 @@ pub mod formulas;
 pub mod lanes;
 mod model;
 pub mod net;
+pub mod plane;
 mod spline;
 pub mod zel;
 

@@ -7,7 +7,7 @@ use crate::net::march::vertical_force;
 use crate::net::mesh::Mesh;
 use crate::net::node::Point;
 use crate::net::refine::finest;
-use crate::{Error, Result, Shape};
+use crate::{Error, Footing, Result, Shape};
 
 /// The tolerance that sets the layout of a net that is shown or checked.
 const LAYOUT_RTOL: f64 = 1e-4;
@@ -30,6 +30,26 @@ pub struct Field {
     /// The lines through each node, numbered from the footing's edge.
     pub alpha: Vec<i64>,
     pub beta: Vec<i64>,
+}
+
+impl Field {
+    /// `scale` is the mesh's unit of stress, in kPa.
+    pub(crate) fn new(mesh: &Mesh, footing: &Footing, scale: f64) -> Self {
+        let (length, overburden) = (footing.half_width(), footing.overburden_profile());
+        let mut field = Self::default();
+        for (alpha, line) in (0..).zip(&mesh.lines) {
+            for (beta, point) in (line.first_beta as i64..).zip(&line.points) {
+                field.x.push((point.x + 1.0) * length);
+                field.z.push(point.z * length);
+                field.mean_stress.push(point.mean_stress * scale + overburden.value(point.z));
+                field.radius.push(point.radius() * scale);
+                field.theta.push(point.theta().to_degrees());
+                field.alpha.push(alpha);
+                field.beta.push(beta);
+            }
+        }
+        field
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,27 +79,13 @@ impl Characteristics {
 
     pub fn field(&self) -> Result<Field> {
         let (problem, mesh) = self.mesh(MOST_NODES_SHOWN)?;
-        let (length, scale) = (self.half_width(), problem.scale());
-        let mut field = Field::default();
-        for (alpha, line) in (0..).zip(&mesh.lines) {
-            for (beta, point) in (line.first_beta as i64..).zip(&line.points) {
-                let below = crate::Footing { depth: self.footing.depth + point.z * length, ..self.footing };
-                field.x.push((point.x + 1.0) * length);
-                field.z.push(point.z * length);
-                field.mean_stress.push(point.mean_stress * scale + below.overburden());
-                field.radius.push(point.radius() * scale);
-                field.theta.push(point.theta().to_degrees());
-                field.alpha.push(alpha);
-                field.beta.push(beta);
-            }
-        }
-        Ok(field)
+        Ok(Field::new(&mesh, &self.footing, problem.scale()))
     }
 
     /// The distance from the axis and the contact pressure there, from the centre to the edge.
     /// Over a false head the pressure is its mean.
     pub fn pressure_profile(&self) -> Result<Vec<(f64, f64)>> {
-        let (length, overburden) = (self.half_width(), self.footing.overburden());
+        let (length, overburden) = (self.footing.half_width(), self.footing.overburden());
         let problem = self.problem()?;
         if !problem.is_plain() {
             // The pressure in a layer of no depth rises from the edge at the gradient of strength.

@@ -5,8 +5,6 @@ mod problem;
 mod superposition;
 mod thin;
 
-use std::f64::consts::FRAC_2_SQRT_PI;
-
 pub use field::{Field, Verification};
 pub use problem::{Answer, Problem, Water};
 pub use superposition::Superposition;
@@ -66,23 +64,9 @@ impl Characteristics {
         }
     }
 
-    /// The unit of length of [`Problem`]: half the width, or the radius.
-    #[inline(always)]
-    pub fn half_width(&self) -> f64 {
-        self.footing.width * if self.footing.shape == Shape::Square { 0.5 * FRAC_2_SQRT_PI } else { 0.5 }
-    }
-
     #[inline(always)]
     fn check(&self) -> Result<()> {
-        self.footing.check()?;
-        if self.footing.shape == Shape::Rectangle {
-            return Err(Error::input("shape", "the net is for strips, circles and squares"));
-        }
-        let steepest = if self.footing.shape == Shape::Strip { STEEPEST_STRIP } else { STEEPEST_CIRCLE };
-        if !(0.0..=steepest).contains(&self.phi) {
-            let problem = format!("{} is out of range for this shape (0 to {steepest} degrees)", self.phi);
-            return Err(Error::input("phi", problem));
-        }
+        check_net_range(&self.footing, "phi", self.phi)?;
         if self.base == Base::Smooth && self.layer_thickness.is_some() {
             return Err(Error::input("layer_thickness", "a stratum can be solved only with base='rough'"));
         }
@@ -93,7 +77,7 @@ impl Characteristics {
     #[inline(always)]
     pub fn problem(&self) -> Result<Problem> {
         self.check()?;
-        let (footing, phi, length) = (&self.footing, self.phi.to_radians(), self.half_width());
+        let (footing, phi, length) = (&self.footing, self.phi.to_radians(), self.footing.half_width());
         let tan = phi.tan();
         let gradient = |weight: f64| (self.cohesion_gradient + weight * tan) * length;
         let (dry, submerged) = (gradient(footing.unit_weight), gradient(footing.submerged_unit_weight()));
@@ -126,14 +110,7 @@ impl Characteristics {
         if !answer.error.is_finite() {
             return Err(Error::diverged(NO_NET));
         }
-        Err(Error::Convergence {
-            problem: format!(
-                "The net did not reach rtol={:e}: its best q_ult is {:.6} kPa, with a relative error of {:.1e}",
-                self.rtol, capacity.q_ult, answer.error
-            ),
-            best: Some(capacity.q_ult),
-            error_estimate: Some(answer.error),
-        })
+        Err(Error::short_of(self.rtol, capacity.q_ult, answer.error))
     }
 
     #[inline(always)]
@@ -144,8 +121,9 @@ impl Characteristics {
 
     /// Where the solution is not known to be exact.
     pub fn warnings(&self, answer: &Answer) -> Vec<String> {
-        let on_stratum =
-            self.layer_thickness.is_some_and(|depth| depth <= 1.001 * answer.depth * self.half_width());
+        let on_stratum = self
+            .layer_thickness
+            .is_some_and(|depth| depth <= 1.001 * answer.depth * self.footing.half_width());
         let found = [
             (self.footing.shape == Shape::Square, SQUARE),
             (answer.folded, FOLDED),
@@ -155,10 +133,32 @@ impl Characteristics {
     }
 }
 
+/// Checks that a net can be marched for this footing at a friction angle, which comes from `field`.
+#[inline(always)]
+pub(crate) fn check_net_range(footing: &Footing, field: &'static str, phi: f64) -> Result<()> {
+    footing.check()?;
+    if footing.shape == Shape::Rectangle {
+        return Err(Error::input("shape", "the net is for strips, circles and squares"));
+    }
+    let steepest = if footing.shape == Shape::Strip { STEEPEST_STRIP } else { STEEPEST_CIRCLE };
+    if !(0.0..=steepest).contains(&phi) {
+        return Err(too_steep(field, phi, steepest));
+    }
+    Ok(())
+}
+
+#[cold]
+fn too_steep(field: &'static str, phi: f64, steepest: f64) -> Error {
+    Error::input(
+        field,
+        format!("a friction angle of {phi} is out of range for this shape (0 to {steepest} degrees)"),
+    )
+}
+
 const NO_NET: &str = "No net of characteristics fits this footing, so there is no best value; \
                       a layer may be too thin for its width and friction angle";
-pub const SQUARE: &str = "A square is solved as the circle of equal area, which is an approximation";
-const FOLDED: &str = "Characteristics cross in this net, so the solution is not known to be exact";
+pub(crate) const SQUARE: &str = "A square is solved as the circle of equal area, which is an approximation";
+pub(crate) const FOLDED: &str = "Characteristics cross in this net, so the solution is not known to be exact";
 const CIRCLE_ON_STRATUM: &str = "A circle's mechanism reaches the stratum; the hoop stress is taken as the \
                                  minor principal stress, and the solution is not known to be exact";
 

@@ -4,15 +4,14 @@
 //! on a weightless soil whose cohesion is c + q tan φ at the base and rises by k + γ tan φ with depth.
 
 use super::thin;
+use crate::net::drive::{Alone, finish};
 use crate::net::fit::Marcher;
-use crate::net::layout::Outline;
+use crate::net::layout::{Outline, SENSITIVITY, floor_effect};
 use crate::net::refine::{Limit, Recipe, collapse};
 use crate::net::soil::{Coulomb, Profile};
 
 /// The share of the tolerance given to the strength that is added to a surface with none.
 const FLOOR_SHARE: f64 = 0.05;
-/// A bound on the factor in [`Problem::floor_effect`]; the largest seen is about half of it.
-const SENSITIVITY: f64 = 25.0;
 
 /// A water table below the base.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,16 +80,12 @@ impl Problem {
         }
     }
 
-    /// The most by which a surface strength, given as a share of the gradient, can raise the load.
-    ///
-    /// The load exceeds that at φ = 0 with no surface strength by a power of the grip: 2/3 for a
-    /// strip and 1/2 for a circle. A stratum or water table near the base sets a smaller scale.
+    /// [`floor_effect`], where a stratum or water table near the base sets a smaller scale.
     fn floor_effect(&self, share: f64) -> f64 {
         let nearest = self.stratum.unwrap_or(1.0).min(1.0);
         let weakest =
             self.water.map_or(1.0, |water| (water.gradient / self.steepest()).max(water.depth).min(1.0));
-        let power = if self.circle { 1.0 / 2.0 } else { 1.0 / 3.0 };
-        SENSITIVITY * share / (nearest * weakest) / (share + self.phi.tan()).powf(power)
+        floor_effect(share, self.phi, self.circle) / (nearest * weakest)
     }
 
     /// The problem with enough strength at the surface to start a fan, and the relative error
@@ -118,7 +113,6 @@ impl Problem {
 
     /// The collapse load. Its error may exceed `rtol`; `None` means that no net fits.
     pub fn solve(&self, rtol: f64) -> Option<Answer> {
-        use crate::net::drive::{Alone, finish};
         if self.scale() == 0.0 {
             return Some(Answer::default());
         }
@@ -131,7 +125,7 @@ impl Problem {
     /// The same for a plain problem, with a marcher that holds the soil of its floored form.
     pub async fn march(&self, marcher: &impl Marcher, rtol: f64) -> Option<Answer> {
         let (problem, added) = self.floored(rtol);
-        let Limit { pressure, error, depth, folded, recipe } =
+        let Limit { pressure, error, depth, folded, recipe, .. } =
             collapse(marcher, &problem.outline(), rtol - added).await?;
         let pressure = pressure * problem.scale();
         pressure.is_finite().then_some(Answer {

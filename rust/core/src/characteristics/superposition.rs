@@ -51,7 +51,7 @@ impl Characteristics {
             mu_c: if sum > 0.0 { exact.pressure / sum } else { 1.0 },
             n_c: uniform.pressure / surface,
             n_gamma: rising.pressure / gradient * whole.phi.tan(),
-            mechanism_depth: unlimited.depth * self.half_width(),
+            mechanism_depth: unlimited.depth * self.footing.half_width(),
             error,
         })
     }

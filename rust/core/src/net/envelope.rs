@@ -4,6 +4,7 @@
 //! stress and T the radius of Mohr's circle.
 
 use super::layout::Outline;
+use super::node::Node;
 use super::soil::{Friction, Profile, Soil, Tangent};
 use crate::lanes::Lanes;
 use crate::spline;
@@ -38,6 +39,11 @@ impl Envelope {
         let stresses = (0..cells + 5).map(|index| (lowest + (index as f64 - 2.0) * STEP).exp());
         let samples: Vec<f64> = stresses.map(|stress| radius(stress) / stress).collect();
         Self { overburden, lowest, ratio: spline::coefficients(&samples) }
+    }
+
+    #[inline(always)]
+    fn stress(&self, node: &Node<1>) -> f64 {
+        (node.mean_stress + self.overburden.at(node.at.z)).0[0]
     }
 
     /// T and dT/dS at a mean stress that includes the overburden.
@@ -88,8 +94,13 @@ impl Soil<1> for Envelope {
     }
 
     #[inline(always)]
-    fn friction(&self, from: Lanes<1>, to: Lanes<1>) -> Friction<1> {
-        Friction::from_sine((from + to) * 0.5)
+    fn friction(&self, from: &Node<1>, to: &Node<1>) -> Friction<1> {
+        // The secant, where a mean of the two tangents would be first order across a kink.
+        let (start, end) = (self.stress(from), self.stress(to));
+        let ((low, slope), (high, _)) = (self.strength(start), self.strength(end));
+        let apart = (end - start).abs() > 1e-6 * start.abs();
+        let sine = if apart { (high - low) / (end - start) } else { slope };
+        Friction::from_sine(Lanes([sine.clamp(0.0, STEEPEST)]))
     }
 
     #[inline(always)]

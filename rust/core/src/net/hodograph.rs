@@ -11,9 +11,7 @@
 use super::mesh::Mesh;
 use super::node::Point;
 use super::soil::Coulomb;
-use crate::lanes::Lanes;
-
-type Velocity = [f64; 2];
+use crate::plane::Pair;
 
 /// Work at unit velocity of the footing, as pressures on its base.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +24,7 @@ pub struct Balance {
 /// One side of a block.
 struct Side {
     /// The unit vector of the jump from the neighbour's velocity to the block's.
-    jump: Velocity,
+    jump: Pair,
     /// The dissipation for a unit jump.
     resistance: f64,
 }
@@ -41,15 +39,14 @@ impl Blocks<'_> {
     /// A side along which the block slides from `from` toward `to`. `hand` is 1 where the block lies
     /// to the side that x is of z, and −1 on the other.
     fn side(&self, from: &Point, to: &Point, hand: f64) -> Side {
-        let (dx, dz) = (to.x - from.x, to.z - from.z);
-        let length = dx.hypot(dz);
-        let (sin, friction) = (hand * self.sin, &self.soil.friction);
+        let chord = Pair::new(to.x - from.x, to.z - from.z);
+        let (length, friction) = (chord.x.hypot(chord.z), &self.soil.friction);
         let normal = |point: &Point| point.mean_stress - point.radius() * friction.sin.0[0];
         let normal_stress = 0.5 * (normal(from) + normal(to));
-        let cohesion = self.soil.cohesion.at(Lanes([0.5 * (from.z + to.z)])).0[0];
+        let cohesion = self.soil.cohesion.value(0.5 * (from.z + to.z));
         let shear = cohesion + normal_stress * friction.tan.0[0];
         Side {
-            jump: [(dx * self.cos + dz * sin) / length, (dz * self.cos - dx * sin) / length],
+            jump: chord.turned(self.cos, hand * self.sin) * length.recip(),
             resistance: (shear * self.cos - normal_stress * self.sin) * length,
         }
     }
@@ -60,11 +57,11 @@ pub fn balance(mesh: &Mesh, soil: &Coulomb<1>, dilation: f64) -> Balance {
     let blocks = Blocks { soil, sin: dilation.sin(), cos: dilation.cos() };
     let offset = mesh.lines.len() as isize;
     // The velocity beyond the α line in hand, by β line: at first, the soil at rest.
-    let mut beyond: Vec<Velocity> = vec![[0.0; 2]; mesh.lines.len() + mesh.topology.last_beta + 1];
+    let mut beyond = vec![Pair::default(); mesh.lines.len() + mesh.topology.last_beta + 1];
     let mut total = Balance::default();
     for pair in mesh.lines.windows(2).rev() {
         let (inner, outer) = (&pair[0], &pair[1]);
-        let mut behind: Velocity = [0.0, 1.0];
+        let mut behind = Pair::new(0.0, 1.0);
         // A line that starts on the stratum has one more block, which slides along the stratum.
         let lowest = outer.first_beta + isize::from(outer.first_beta <= inner.first_beta);
         for beta in (lowest..=outer.last_beta()).rev() {
@@ -78,20 +75,19 @@ pub fn balance(mesh: &Mesh, soil: &Coulomb<1>, dilation: f64) -> Balance {
             let on_smooth_base = !mesh.topology.rough && beta > inner.last_beta();
             let first = blocks.side(corner, ahead, 1.0);
             let second = if on_smooth_base {
-                Side { jump: [1.0, 0.0], resistance: 0.0 }
+                Side { jump: Pair::new(1.0, 0.0), resistance: 0.0 }
             } else {
                 blocks.side(corner, above, -1.0)
             };
             let velocity = &mut beyond[(beta + offset) as usize];
-            let gap = [behind[0] - velocity[0], behind[1] - velocity[1]];
-            let cross = |a: Velocity, b: Velocity| a[0] * b[1] - a[1] * b[0];
+            let gap = behind - *velocity;
             let jumps =
-                [second.jump, first.jump].map(|other| cross(gap, other) / cross(first.jump, second.jump));
+                [second.jump, first.jump].map(|other| gap.cross(other) / first.jump.cross(second.jump));
             for (side, jump) in [&first, &second].into_iter().zip(jumps) {
                 total.pressure += side.resistance * jump;
                 total.negative += side.resistance * (-jump).max(0.0);
             }
-            *velocity = [0, 1].map(|k| velocity[k] + jumps[0] * first.jump[k]);
+            *velocity = *velocity + first.jump * jumps[0];
             behind = *velocity;
         }
     }

@@ -10,6 +10,18 @@ const TAIL_RATIO: f64 = 0.3;
 /// Below this grip a false head is smaller than a cell.
 const SMALL_HEAD: f64 = 0.015;
 
+/// A bound on the factor in [`floor_effect`].
+pub const SENSITIVITY: f64 = 25.0;
+
+/// The most by which a strength at the surface, given as a share of the rise over one half-width,
+/// can raise the load on unlimited soil, as a share of that load.
+///
+/// The load exceeds that with no friction and no such strength by a power of the grip: 2/3 for a
+/// strip and 1/2 for a circle.
+pub fn floor_effect(share: f64, phi: f64, circle: bool) -> f64 {
+    SENSITIVITY * share / (share + phi.tan()).powf(if circle { 1.0 / 2.0 } else { 1.0 / 3.0 })
+}
+
 /// What is known of a problem before it is solved. Lengths are in half-widths.
 #[derive(Clone, Copy, Debug)]
 pub struct Outline {
@@ -55,6 +67,7 @@ impl Outline {
 pub struct Layout {
     pub circle: bool,
     pub rough: bool,
+    pub curved: bool,
     /// Whether the net ends under a false head, or runs along the base to the centre.
     pub false_head: bool,
     /// Lines in each segment of the fan, per unit of resolution.
@@ -89,6 +102,7 @@ impl Layout {
         Self {
             circle: outline.circle,
             rough: outline.rough,
+            curved: outline.curved,
             false_head: outline.rough,
             fan_lines: if core < 0.01 * reach && outline.phi < 0.6 {
                 1

@@ -6,7 +6,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 use super::node::{Family, Node, Point, Stencil};
 use super::plan::Plan;
 use super::soil::Soil;
-use crate::lanes::{Lanes, Vector};
+use crate::lanes::Lanes;
+use crate::plane::Vector;
 
 /// What one march leaves behind.
 #[derive(Clone, Debug, Default)]
@@ -73,7 +74,7 @@ fn sweep<S: Soil<N>, const N: usize, const CIRCLE: bool>(
             let start = Lanes::each(|lane| plans[lane].starts[alpha - net.fan - 1]);
             if outer == 0 {
                 // The Rankine zone of a strip is known, so start on the fan's first line.
-                let friction = stencil.soil.friction(corner.slope, corner.slope);
+                let friction = stencil.soil.friction(&corner, &corner);
                 let middle = start * 0.5;
                 stencil.passive(Vector::new(middle, middle * friction.cos / (friction.sin + 1.0)))
             } else {

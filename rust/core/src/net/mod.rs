@@ -14,7 +14,7 @@ pub mod envelope;
 pub mod fit;
 pub mod hodograph;
 pub mod layout;
-mod limit;
+pub(crate) mod limit;
 pub mod march;
 pub mod mesh;
 pub mod node;

@@ -19,7 +19,8 @@
 //! also symmetric, so the error of a smooth net has only even powers of the spacing.
 
 use super::soil::{Friction, Soil, Tangent};
-use crate::lanes::{Lanes, Vector};
+use crate::lanes::Lanes;
+use crate::plane::Vector;
 
 /// Passes that find the stress on a curved envelope at a point whose position is known.
 const ENVELOPE_PASSES: usize = 6;
@@ -169,8 +170,8 @@ impl<S: Soil<N>, const N: usize, const CIRCLE: bool> Stencil<'_, S, N, CIRCLE> {
         }
         for pass in 0..passes {
             let guess = node.major;
-            let on_alpha = self.soil.friction(alpha.slope, node.slope);
-            let on_beta = self.soil.friction(beta.slope, node.slope);
+            let on_alpha = self.soil.friction(alpha, &node);
+            let on_beta = self.soil.friction(beta, &node);
             let cell = Cell::new(
                 (alpha.at, Heading::new(Family::Alpha, alpha.major, guess, &on_alpha)),
                 (beta.at, Heading::new(Family::Beta, beta.major, guess, &on_beta)),
@@ -204,8 +205,8 @@ impl<S: Soil<N>, const N: usize, const CIRCLE: bool> Stencil<'_, S, N, CIRCLE> {
         let mut node = Node { major: down * beta.major.dot(beta.major).sqrt(), ..*beta };
         let mut mismatch = Lanes::ZERO;
         for _ in 0..ENVELOPE_PASSES {
-            let on_alpha = self.soil.friction(alpha.slope, node.slope);
-            let on_beta = self.soil.friction(beta.slope, node.slope);
+            let on_alpha = self.soil.friction(alpha, &node);
+            let on_beta = self.soil.friction(beta, &node);
             let cell = Cell::new(
                 (alpha.at, Heading::new(Family::Alpha, alpha.major, node.major, &on_alpha)),
                 (beta.at, Heading::new(Family::Beta, beta.major, node.major, &on_beta)),
@@ -233,7 +234,7 @@ impl<S: Soil<N>, const N: usize, const CIRCLE: bool> Stencil<'_, S, N, CIRCLE> {
         let mut node = *guess;
         node.major = direction(node.slope) * node.major.dot(node.major).sqrt();
         for _ in 0..BOUNDARY_PASSES {
-            let friction = self.soil.friction(from.slope, node.slope);
+            let friction = self.soil.friction(from, &node);
             let along = Heading::new(family, from.major, node.major, &friction).along;
             node.at = Vector::new(from.at.x + (depth - from.at.z) * along.x / along.z, depth);
             let relation = self.relation(family, from, node.at, node.major, &friction);
@@ -248,7 +249,7 @@ impl<S: Soil<N>, const N: usize, const CIRCLE: bool> Stencil<'_, S, N, CIRCLE> {
     pub fn fan(&self, from: &Node<N>, direction: impl Fn(Lanes<N>) -> Vector<N>) -> Node<N> {
         let mut node = *from;
         for _ in 0..if S::STRAIGHT { 1 } else { ENVELOPE_PASSES } {
-            let friction = self.soil.friction(from.slope, node.slope);
+            let friction = self.soil.friction(from, &node);
             let relation = self.relation(Family::Alpha, from, from.at, from.major, &friction);
             let unit = direction(node.slope);
             self.settle(&mut node, &relation, unit);

@@ -38,6 +38,8 @@ pub struct Limit {
     /// Whether β lines cross one another.
     pub folded: bool,
     pub recipe: Recipe,
+    /// The finest net.
+    pub plan: Plan,
 }
 
 /// A net that follows its footing from one resolution to the next.
@@ -100,21 +102,27 @@ impl<'a, M: Marcher> Fitter<'a, M> {
         None
     }
 
-    /// Refines from a first net until the error is below `rtol`, or no finer net can be had.
-    async fn refine(mut self, (mut level, first): (usize, Shot), outline: &Outline, rtol: f64) -> Limit {
+    /// Refines from a first net until `enough` accepts the limit, or no finer net can be had.
+    async fn refine(
+        mut self,
+        (mut level, first): (usize, Shot),
+        outline: &Outline,
+        mut enough: impl FnMut(&Limit) -> bool,
+    ) -> Limit {
         let mut series = Series::new(&self.layout);
         series.push(RESOLUTIONS[level], &first);
         let mut best = series.limit(&self, first, outline);
         let mut failures = 0;
-        while best.error > rtol && level + 1 < RESOLUTIONS.len() && failures < MOST_FAILURES / 2 {
+        let mut done = enough(&best);
+        while !done && level + 1 < RESOLUTIONS.len() && failures < MOST_FAILURES / 2 {
             level += 1;
             let Some(shot) = self.fit(RESOLUTIONS[level]).await else {
                 failures += 1;
                 continue;
             };
             series.push(RESOLUTIONS[level], &shot);
-            let limit = series.limit(&self, shot, outline);
-            best = limit;
+            best = series.limit(&self, shot, outline);
+            done = enough(&best);
         }
         best
     }
@@ -135,8 +143,10 @@ struct Series {
 
 impl Series {
     fn new(layout: &Layout) -> Self {
+        let terms = if layout.circle { AXIAL } else { EVEN };
         Self {
-            pressure: Sequence::new(if layout.circle { AXIAL } else { EVEN }),
+            // Kinks in an envelope leave a scatter that the higher terms would magnify.
+            pressure: Sequence::new(if layout.curved { &terms[..1] } else { terms }),
             depth: Sequence::new(if layout.circle { LINEAR } else { &EVEN[..1] }),
             resolutions: Vec::new(),
             slack: 0.0,
@@ -174,6 +184,7 @@ impl Series {
                 stratum: fitter.stratum,
                 resolutions: self.resolutions.clone(),
             },
+            plan: finest.plan,
         }
     }
 }
@@ -195,13 +206,14 @@ pub async fn collapse(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> O
     let mut unlimited = Fitter::new(marcher, layout, None, rtol);
     let first = unlimited.first().await?;
     let rough_depth = first.1.depth();
+    let enough = |limit: &Limit| limit.error <= rtol;
     let Some(depth) = outline.stratum else {
-        return Some(unlimited.refine(first, outline, rtol).await);
+        return Some(unlimited.refine(first, outline, enough).await);
     };
     let layout =
         Layout { anchor: unlimited.layout.anchor, ..Layout::new(outline).for_accuracy(outline, rtol) };
     if depth > 0.7 * rough_depth {
-        let limit = unlimited.refine(first, outline, rtol).await;
+        let limit = unlimited.refine(first, outline, enough).await;
         // A stratum that the net only just misses is marched too, in case the depth is a little out.
         if depth > 1.02 * limit.depth {
             return Some(limit);
@@ -209,7 +221,20 @@ pub async fn collapse(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> O
     }
     let mut layer = Fitter::new(marcher, layout.shrunk(depth / rough_depth), Some(depth), rtol);
     let first = layer.first().await?;
-    Some(layer.refine(first, outline, rtol).await)
+    Some(layer.refine(first, outline, enough).await)
+}
+
+/// The collapse load on unlimited soil, from nets fitted for `rtol` and refined until `enough`
+/// accepts their limit. It sees each net once.
+pub async fn collapse_until(
+    marcher: &impl Marcher,
+    outline: &Outline,
+    rtol: f64,
+    enough: impl FnMut(&Limit) -> bool,
+) -> Option<Limit> {
+    let mut fitter = Fitter::new(marcher, Layout::new(outline).for_accuracy(outline, rtol), None, rtol);
+    let first = fitter.first().await?;
+    Some(fitter.refine(first, outline, enough).await)
 }
 
 /// The load on the nets of a recipe: a smooth function of the soil, fit for finite differences.

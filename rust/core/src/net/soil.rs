@@ -4,6 +4,7 @@
 //! weightless, and its weight acts through a strength that rises with depth (Matar and Salençon
 //! 1979, problem P²). Lengths are in half-widths, with x measured from the footing's edge.
 
+use super::node::Node;
 use crate::lanes::Lanes;
 
 /// Functions of the friction angle along one chord of the net.
@@ -39,8 +40,8 @@ pub trait Soil<const N: usize> {
 
     fn tangent(&self, mean_stress: Lanes<N>, depth: Lanes<N>) -> Tangent<N>;
 
-    /// The friction on a chord whose ends have these slopes of the envelope.
-    fn friction(&self, from: Lanes<N>, to: Lanes<N>) -> Friction<N>;
+    /// The friction on the chord between two nodes.
+    fn friction(&self, from: &Node<N>, to: &Node<N>) -> Friction<N>;
 
     /// The mean of k + γ tan φ on a chord between two depths.
     fn gradient(&self, from: Lanes<N>, to: Lanes<N>, friction: &Friction<N>) -> Lanes<N>;
@@ -140,7 +141,7 @@ impl<const N: usize> Soil<N> for Coulomb<N> {
     }
 
     #[inline(always)]
-    fn friction(&self, _: Lanes<N>, _: Lanes<N>) -> Friction<N> {
+    fn friction(&self, _: &Node<N>, _: &Node<N>) -> Friction<N> {
         self.friction
     }
 

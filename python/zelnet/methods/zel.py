@@ -1,0 +1,83 @@
+"""Load-settlement curves from the marching zero-extension-line net."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from zelnet import _core, fields
+from zelnet._method import Method, hookimpl
+from zelnet._schema import MethodInput
+from zelnet._soil import SoilModel
+from zelnet.fields import quantity
+from zelnet.methods._built_in import BuiltIn
+from zelnet.methods._curve import CurveResult, MaxSettlement, Points
+from zelnet.methods._stress_net import Floats, Net, Rebuilt
+
+
+class ZelInput(MethodInput):
+    """A rigid footing pushed into a soil whose friction depends on strain and stress."""
+
+    width: fields.Width
+    shape: fields.Shape = "strip"
+    base: fields.Base = "rough"
+    depth: fields.Depth = 0.0
+    surcharge: fields.Surcharge = 0.0
+    unit_weight: fields.UnitWeight
+    water_depth: fields.WaterDepth = None
+    saturated_unit_weight: fields.SaturatedUnitWeight = None
+    soil: Annotated[SoilModel, Field(description="The soil model: hyperbolic or table")]
+    dilation: Annotated[float, quantity("Dilation angle", "degrees", ge=0, le=55)] = 0.0
+    max_settlement: MaxSettlement = None
+    points: Points = 25
+    kinematics: Annotated[
+        Literal["hoop", "published"],
+        Field(description="For a circle: with hoop strain in the flow rule, or without as published"),
+    ] = "hoop"
+    resolution: Annotated[int, quantity("Least fineness of the nets; twice as much halves a cell", ge=2, le=96)] = 6
+    rtol: Annotated[float, quantity("Relative accuracy asked of each point of the curve", ge=1e-5, le=0.1)] = 0.01
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ZelNet(Net):
+    """The net of zero extension lines at the end of the curve.
+
+    The stresses are those at the matching nodes of a rough footing's stress net at ultimate strength.
+    """
+
+    displacement_x: Floats
+    """Outward, in m."""
+    displacement_z: Floats
+    """Downward, in m."""
+    shear_strain: Floats
+    """The mean of the cells that meet at the node, as a fraction."""
+    phi_mobilised: Floats
+    """What the mechanism's mean strain mobilises at the node's stress, in degrees."""
+
+
+class ZelResult(Rebuilt, CurveResult):
+    """A load-settlement curve."""
+
+    inputs: ZelInput
+    strain_factor: float
+    """The mechanism's mean shear strain over settlement / width."""
+
+    @cached_property
+    def net(self) -> ZelNet:
+        """The net with its displacements, strains and friction, marched when first asked for."""
+        return ZelNet(**_core.zel_net(self.inputs))
+
+
+class Zel(BuiltIn):
+    """Load-settlement curve from the marching zero-extension-line net."""
+
+    name = "zel"
+    Input = ZelInput
+    Output = ZelResult
+    source = "Veiskarami et al. (2010), with stresses marched on the characteristics"
+
+
+@hookimpl
+def zelnet_methods() -> list[Method]:
+    return [Zel()]
