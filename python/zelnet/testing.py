@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from zelnet._errors import ConvergenceError, InputError, PluginError
+from zelnet._many import solve_with
 from zelnet._method import Method
 from zelnet._registry import check_contract, registry
 from zelnet._result import Result
@@ -25,6 +26,7 @@ _TYPICAL: Mapping[str, Any] = {
     "unit_weight": 18.0,
     "phi_cs": 33.0,
 }
+_ARRAY_RTOL = 1e-9
 _PLACEHOLDERS: Mapping[str, Any] = {"boolean": False, "string": "text"}
 
 
@@ -40,7 +42,8 @@ def check_method(
     Each example, and the keywords, are valid inputs; with none, a typical case is made from the schema.
     An example must give the same finite result twice, fit for JSON and for pickling. Moved to the ends of
     each field's range and through each choice, it must give such a result or one of zelnet's own errors.
-    NaN, infinity and unknown fields must be refused. Whether the numbers are right is for you to test.
+    NaN, infinity and unknown fields must be refused, and any `solve_arrays` must agree with `solve`.
+    Whether the numbers are right is for you to test.
     """
     chosen = (
         registry.find(method) if isinstance(method, str) else method() if isinstance(method, type) else method
@@ -53,6 +56,8 @@ def check_method(
     for case in cases:
         with _checking(chosen.name, case):
             _check_example(chosen, case)
+            if type(chosen).solve_arrays is not Method.solve_arrays:
+                _check_arrays(chosen, case, specs)
         for bad in _bad_cases(case, specs):
             with _checking(chosen.name, bad):
                 _expect(not _accepts(chosen, bad), "Input accepts it, and must refuse it")
@@ -135,6 +140,19 @@ def _check_example(method: Method, inputs: dict[str, Any]) -> None:
     # A class defined inside a test function cannot be pickled, through no fault of its own.
     if not any("<locals>" in kind.__qualname__ for kind in (method.Input, type(result))):
         _expect(pickle.loads(pickle.dumps(result)) == result, "the result changes when it is pickled")
+
+
+def _check_arrays(method: Method, inputs: dict[str, Any], specs: Mapping[str, FieldSpec]) -> None:
+    for name, value in validate(method, inputs):
+        if specs[name].kind != "number" or value is None:
+            continue
+        values = [value, 0.9 * value, 1.1 * value + 0.1]
+        many = solve_with(method, inputs | {name: values}, mask=True)
+        for tried, q_ult, ok in zip(values, many.q_ult, many.ok, strict=True):
+            if ok:
+                single = run(method, validate(method, inputs | {name: tried})).q_ult
+                agree = math.isclose(q_ult, single, rel_tol=_ARRAY_RTOL)
+                _expect(agree, f"at {name}={tried:g}, solve_arrays gives {q_ult:g} and solve {single:g}")
 
 
 def _check_edge(method: Method, inputs: dict[str, Any]) -> None:

@@ -3,27 +3,60 @@
 Each function but `figure` draws on the matplotlib axes `ax`, or on new ones, and returns them.
 """
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from zelnet._errors import InputError
 from zelnet._extras import require
 from zelnet._result import Result
-from zelnet.plots._axes import WIDE
+from zelnet.plots._axes import CHART, WIDE
 from zelnet.plots._charts import comparison, mu_c, n_c, n_gamma, transition
-from zelnet.plots._section import section
+from zelnet.plots._curve import curve, has_curve
+from zelnet.plots._section import deformed_net, has_strains, section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = ["comparison", "figure", "mu_c", "n_c", "n_gamma", "result", "section", "transition"]
+__all__ = [
+    "comparison",
+    "curve",
+    "deformed_net",
+    "figure",
+    "mu_c",
+    "n_c",
+    "n_gamma",
+    "result",
+    "section",
+    "transition",
+]
+
+_VIEWS: dict[str, Callable[..., "Axes"]] = {"section": section, "curve": curve, "net": deformed_net}
 
 
-def result(result: Result, ax: "Axes | None" = None, **options: Any) -> "Axes":
-    return section(result, ax, **options)
+def result(result: Result, ax: "Axes | None" = None, *, view: str | None = None, **options: Any) -> "Axes":
+    """Draw a result's `curve` if it has one, and otherwise its `section`; `options` go to that function.
+
+    `view` chooses instead: "section", "curve", or "net" for the net, deformed where it has strains.
+    """
+    if view is None:
+        view = "curve" if has_curve(result) or "tests" in options else "section"
+    if view not in _VIEWS:
+        raise InputError(f"view={view!r}: it should be one of {', '.join(_VIEWS)}", "view")
+    if view == "net" and not has_strains(result):
+        view = "section"
+    return _VIEWS[view](result, ax, **options)
 
 
 def figure(subject: Any, **options: Any) -> "Figure":
     """Every view of a result or a comparison on one figure, which pyplot neither shows nor keeps."""
-    page: Figure = require("matplotlib.figure", "plot").Figure(figsize=WIDE, layout="constrained")
-    subject.plot(page.subplots(), **options)
+    page: Figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
+    if isinstance(subject, Result) and has_strains(subject):
+        page.set_size_inches(12.5, 4.0)
+        left, right = page.subplots(1, 2, width_ratios=(1, 2))
+        curve(subject, left, **options).set_title("Load-settlement curve", fontsize="medium")
+        deformed_net(subject, right)
+    else:
+        page.set_size_inches(WIDE if isinstance(subject, Result) and not has_curve(subject) else CHART)
+        subject.plot(page.subplots(), **options)
     return page

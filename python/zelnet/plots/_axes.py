@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from zelnet._extras import require
+from zelnet._result import Result, brief
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,3 +27,11 @@ def label(ax: "Axes", x: str, y: str, title: str) -> None:
     ax.set_ylabel(y)
     # A plugin's name may hold dollar signs, which are not mathematics.
     ax.set_title(title, fontsize="medium", parse_math=False)
+
+
+def heading(result: Result) -> str:
+    case = result.inputs
+    footing = " ".join(str(getattr(case, name)) for name in ("base", "shape") if hasattr(case, name))
+    width = f"B = {case.width:g} m" if hasattr(case, "width") else ""
+    parts = filter(None, [footing, width, f"q_ult = {brief(result.q_ult)} kPa"])
+    return f"{result.method}: {', '.join(parts)}"

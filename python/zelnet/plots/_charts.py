@@ -142,7 +142,7 @@ def comparison(comparison: "Comparison", ax: "Axes | None" = None) -> "Axes":
         )
     if exact is not None:
         ax.axvline(exact.q_ult, color=INK, linewidth=0.8, linestyle="--", zorder=1.5)
-    ax.margins(x=0.3)
+    ax.margins(x=0.38)
     title = "Ultimate pressure by each method" + " (ratio to the exact value)" * bool(ratios)
     warned = any(result.warnings for result in results)
     label(ax, "q_ult (kPa)" + "      * has a warning" * warned, "", title)

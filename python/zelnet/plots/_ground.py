@@ -16,8 +16,8 @@ _NOTE: dict[str, Any] = {"fontsize": "small", "textcoords": "offset points", "zo
 class Ground:
     """The frame of a section that takes in a mechanism of the given reach from the axis and depth."""
 
-    def __init__(self, case: Any, reach: float, deepest: float) -> None:
-        self.case = case
+    def __init__(self, case: Any, reach: float, deepest: float, sunk: float) -> None:
+        self.case, self.sunk = case, sunk
         self.half: float = case.width / 2
         self.embedment: float = getattr(case, "depth", 0.0)
         self.stratum: float | None = getattr(case, "layer_thickness", None)
@@ -28,7 +28,7 @@ class Ground:
         # A level far below the mechanism would shrink it to a speck, so such a one is only noted.
         near = [z for z in (self.stratum, self.water) if z is not None and z <= deepest + 0.5 * self.side]
         self.bottom = max([deepest, *near]) + 1.3 * self.unit
-        self.slab = min(0.25 * case.width, 0.8 * self.unit)
+        self.slab = max(min(0.25 * case.width, 0.8 * self.unit) - sunk, 0.0)
         # Likewise a deep footing is shown from just above its base.
         self.surface = -min(self.embedment, self.side)
         self.top = min(self.surface, -self.slab) - (5.0 if self.embedment > self.side else 3.4) * self.unit
@@ -53,7 +53,7 @@ class Ground:
         stem = min(0.2 * self.half, 0.5 * self.unit)
         head = min(self.surface, -self.slab) - 0.4 * self.unit
         x = [self.half, self.half, stem, stem]
-        z = [0, -self.slab, -self.slab, head]
+        z = [self.sunk, -self.slab, -self.slab, head]
         outline = ([*x, *(-value for value in x[::-1])], [*z, *z[::-1]])
         ax.fill(*outline, facecolor=_CONCRETE, edgecolor=INK, linewidth=1.0, zorder=5)
         # The arrow shows the load's line of action, which meets the base at the eccentricity.

@@ -3,9 +3,11 @@
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from zelnet._errors import ConvergenceError, InputError
-from zelnet._result import Result, brief
-from zelnet.plots._axes import BLUE, INK, WIDE, axes, label
+from zelnet._result import Result
+from zelnet.plots._axes import BLUE, INK, WIDE, axes, heading, label
 from zelnet.plots._ground import Ground
 from zelnet.plots._net import draw_field, draw_lines
 
@@ -30,18 +32,45 @@ def section(result: Result, ax: "Axes | None" = None, *, lines: int = 14) -> "Ax
         # A load can be known where there is no net, as on clay with no strength at the surface.
         net = None
         ax.text(0.5, 0.03, fill(f"No net: {error}", 70), transform=ax.transAxes, ha="center", size="small")
-    frame(result, net, ax)
+    _frame(result, net, ax)
     if net is not None:
         draw_field(ax, net, net.x, net.z, net.mean_stress, "Mean effective stress (kPa)", "YlOrRd")
         draw_lines(ax, net, net.x, net.z, lines, colors=INK, alpha=0.75)
     return ax
 
 
-def frame(result: Result, net: Any, ax: "Axes") -> Ground:
+def has_strains(result: Result) -> bool:
+    # Only a result with a curve is asked for its net, which others may be unable to give.
+    return hasattr(result, "settlement") and hasattr(result.net, "shear_strain")
+
+
+def deformed_net(
+    result: Result, ax: "Axes | None" = None, *, magnify: float = 1.0, lines: int = 12
+) -> "Axes":
+    """The net of zero extension lines at the end of the curve, coloured by shear strain.
+
+    The net before loading is in grey. Displacements are drawn `magnify` times their size.
+    """
+    if not has_strains(result):
+        raise InputError(f"view: this result of {result.method} has no strains", "view")
+    ax, net = axes(ax, WIDE), result.net
+    settlement = float(result.outputs()["settlement"][0][-1])
+    _frame(result, net, ax, magnify * settlement)
+    x, z = net.x + magnify * net.displacement_x, net.z + magnify * net.displacement_z
+    draw_lines(ax, net, net.x, net.z, lines, colors="#a8a8a8", zorder=1.2)
+    draw_field(ax, net, x, z, 100 * np.abs(net.shear_strain), "Shear strain (%)", "YlGnBu")
+    draw_lines(ax, net, x, z, lines, colors=INK, alpha=0.75)
+    scale = "to scale" if magnify == 1 else f"magnified {magnify:g} times"
+    note = f"Deformed net at a settlement of {1000 * settlement:.3g} mm, {scale}"
+    ax.set_title(f"{heading(result)}\n{note}", fontsize="medium", parse_math=False)
+    return ax
+
+
+def _frame(result: Result, net: Any, ax: "Axes", sunk: float = 0.0) -> None:
     """Draw the ground and the footing, with room for the net if there is one."""
     case: Any = result.inputs
     reach, deepest = (2 * case.width, 0.8 * case.width) if net is None else (net.x.max(), net.z.max())
-    ground = Ground(case, reach, deepest)
+    ground = Ground(case, reach, deepest + sunk, sunk)
     ground.draw(ax)
     if result.load is not None:
         ground.name_load(ax, *result.outputs()["load"])
@@ -49,12 +78,3 @@ def frame(result: Result, net: Any, ax: "Axes") -> Ground:
     circle = net is not None and getattr(case, "shape", "") == "square"
     across = "Distance from the axis (m)" + "; the net is that of the circle of equal area" * circle
     label(ax, across, "Depth below the base (m)", heading(result))
-    return ground
-
-
-def heading(result: Result) -> str:
-    case = result.inputs
-    footing = " ".join(str(getattr(case, name)) for name in ("base", "shape") if hasattr(case, name))
-    width = f"B = {case.width:g} m" if hasattr(case, "width") else ""
-    parts = filter(None, [footing, width, f"q_ult = {brief(result.q_ult)} kPa"])
-    return f"{result.method}: {', '.join(parts)}"
