@@ -35,8 +35,12 @@ class ZelInput(MethodInput):
         Literal["hoop", "published"],
         Field(description="For a circle: with hoop strain in the flow rule, or without as published"),
     ] = "hoop"
-    resolution: Annotated[int, quantity("Least fineness of the nets; twice as much halves a cell", ge=2, le=96)] = 6
-    rtol: Annotated[float, quantity("Relative accuracy asked of each point of the curve", ge=1e-5, le=0.1)] = 0.01
+    resolution: Annotated[
+        int, quantity("Least fineness of the nets; twice as much halves a cell", ge=2, le=96)
+    ] = 6
+    rtol: Annotated[
+        float, quantity("Relative accuracy asked of each point of the curve", ge=1e-5, le=0.1)
+    ] = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
