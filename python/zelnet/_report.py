@@ -159,7 +159,11 @@ def _inputs(result: Result) -> Iterator[tuple[str, ...]]:
 
 def _described(model: BaseModel) -> str:
     specs = field_specs(type(model))
-    return ", ".join(f"{key} {_exact(item)} {specs[key].unit}".rstrip() for key, item in plain(model).items())
+    return ", ".join(
+        f"{key}={_exact(item)} {specs[key].unit}".rstrip()
+        for key, item in plain(model).items()
+        if item is not None
+    )
 
 
 def _exact(value: Any) -> str:

@@ -70,6 +70,7 @@ SAME = {
     "spaces": CLEAN.replace(",", " , "),
     "capitals": CLEAN.replace(HEADER, "name,WIDTH,Phi,Unit Weight,DEPTH"),
     "units": CLEAN.replace(HEADER, "name,Width (m),phi' [°],UNIT WEIGHT (KN/M³),depth_m"),
+    "symbols": SEMICOLONS.replace("width", "Width, B (m)").replace("depth", "Depth Df"),
     "unit row": f"{HEADER}\n,mm,deg,kN/m3,cm\nFundação,1500,30,18.5,100\nF2,2250,32.5,19,50",
     "unit row above": f",mm,,,\n{HEADER}\nFundação,1500,30,18.5,1\nF2,2250,32.5,19,0.5",
     "row of dashes": f"{HEADER}\n,-,-,-,-\n{FIRST}\n{SECOND}",

@@ -96,3 +96,31 @@ def test_plotting_without_matplotlib_names_the_extra(without):
     without("matplotlib")
     with pytest.raises(zelnet.MissingExtraError, match=r"zelnet\[plot\]"):
         zelnet.solve("vesic", **FOOTING).plot()
+
+
+def settled(**inputs):
+    soil = {"phi_ref": 38, "phi_drop": 2, "a2": 0.004}
+    return zelnet.solve("zel", width=2, unit_weight=17, dilation=10, soil=soil, **inputs)
+
+
+def test_a_curve_is_drawn_with_test_loads_as_pressures():
+    result = settled(shape="square", depth=0.5)
+    ax = result.plot(tests=[{"settlement": [0.01, 0.3], "load": [800, 20_000]}])
+    found = curves(ax)
+    assert found["zel"] == pytest.approx(np.array([result.pressure, 1000 * result.settlement]))
+    assert found["measured"].tolist() == [[200, 5000], [10, 300]]
+    assert (ax.get_xlim()[1] > 5000, ax.get_ylim()[0] > 300) == (True, True)
+    with pytest.raises(zelnet.InputError, match="differ in length"):
+        result.plot(tests={"settlement": [0.01, 0.02], "pressure": [1]})
+
+
+@pytest.mark.parametrize(
+    "inputs", [{}, {"depth": 1}, {"shape": "circle", "depth": 0.5, "max_settlement": 0.01}]
+)
+def test_a_deformed_net_heaves_and_stays_in_its_frame(inputs):
+    ax = plots.figure(settled(**inputs)).axes[1]
+    nets = (item for item in ax.collections if isinstance(item, LineCollection))
+    before, after = (np.concatenate(lines.get_segments()) for lines in nets)
+    assert ax.get_ylim()[1] < after[:, 1].min() < before[:, 1].min() - 0.02
+    assert np.abs(after[:, 0]).max() < ax.get_xlim()[1]
+    assert ax.child_axes[0].get_ylabel() == "Shear strain (%)"

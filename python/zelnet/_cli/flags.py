@@ -42,6 +42,23 @@ class SchemaCommand(click.Command):
         )
 
 
+class LateCommand(click.Command):
+    """Stands in for a command whose flags are known only once the plugins are loaded.
+
+    `build` is given the arguments, and removes any that it uses.
+    """
+
+    def __init__(self, name: str, build: Callable[[list[str]], click.Command], help: str) -> None:
+        super().__init__(name, help=help)
+        self._build = build
+
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
+    ) -> click.Context:
+        rest = list(args)
+        return self._build(rest).make_context(info_name, rest, parent, **extra)
+
+
 class MethodGroup(click.Group):
     """A command whose first argument is a method's name."""
 

@@ -26,12 +26,12 @@ def print_json(value: Any) -> None:
         raise PluginError(f"The method's result cannot be written as JSON: {error}") from None
 
 
-def print_table(rows: Sequence[Sequence[str]], alignments: str) -> None:
+def print_table(rows: Sequence[Sequence[str]], alignments: str, err: bool = False) -> None:
     """Print columns, each aligned by its character in `alignments`: < or >."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, alignments, widths, strict=True))
-        click.echo("  ".join(cells).rstrip())
+        click.echo("  ".join(cells).rstrip(), err=err)
 
 
 def check_picture(path: str | None, sources: Sequence[str] = ()) -> None:

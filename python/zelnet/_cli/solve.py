@@ -13,11 +13,14 @@ from zelnet._cli.output import check_picture, print_json, print_table, save_pict
 from zelnet._errors import InputError, MissingExtraError, PluginError, ZelnetError
 from zelnet._extras import require
 from zelnet._files.disk import check_destination
+from zelnet._files.documents import with_implied
 from zelnet._method import Method
 from zelnet._registry import registry
 from zelnet._report import scalars, series
 from zelnet._result import Result
 from zelnet._schema import FieldSpec, field_specs
+
+_COMPARE = "Solve one footing by every method that applies."
 
 
 @click.command(params=[flags.json_flag()])
@@ -61,7 +64,7 @@ def _solve(
     check_picture(plot)
     _check_report(report, title)
     try:
-        result = zelnet.solve(method.name, **inputs)
+        result = zelnet.solve(method.name, **with_implied(inputs, method.Input.model_fields))
     except ZelnetError:
         raise
     except Exception as error:
@@ -108,15 +111,9 @@ solve = flags.MethodGroup(
 )
 
 
-class _Compare(click.Command):
-    """Stands in for the real command, whose flags are known only once every plugin is loaded."""
-
-    def make_context(
-        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
-    ) -> click.Context:
-        own: list[click.Parameter] = [flags.json_flag(), flags.plot_flag("a bar chart")]
-        command = flags.SchemaCommand("compare", _all_specs(), _compare, own, self.help or "")
-        return command.make_context(info_name, args, parent, **extra)
+def _compare_command(args: list[str]) -> click.Command:
+    own: list[click.Parameter] = [flags.json_flag(), flags.plot_flag("a bar chart")]
+    return flags.SchemaCommand("compare", _all_specs(), _compare, own, _COMPARE)
 
 
 def _all_specs() -> list[FieldSpec]:
@@ -132,7 +129,7 @@ def _all_specs() -> list[FieldSpec]:
 
 def _compare(inputs: dict[str, Any], as_json: bool, plot: str | None) -> None:
     check_picture(plot)
-    comparison = zelnet.compare(**inputs)
+    comparison = zelnet.compare(**with_implied(inputs, [spec.name for spec in _all_specs()]))
     if as_json:
         print_json(comparison.to_dict())
     else:
@@ -140,4 +137,4 @@ def _compare(inputs: dict[str, Any], as_json: bool, plot: str | None) -> None:
     save_picture(comparison, plot)
 
 
-compare = _Compare("compare", help="Solve one footing by every method that applies.")
+compare = flags.LateCommand("compare", _compare_command, _COMPARE)

@@ -18,7 +18,7 @@ from zelnet._result import Result
 from zelnet._solve import run, validate
 
 _CHUNK = 200
-_WORTH_THREADS = 2e-4
+_WORTH_THREADS = 1e-4
 """Seconds a row. Below this, threads spend longer handing over the interpreter than they save."""
 _NOT_COLUMNS = ("inputs", "method", "warnings")
 

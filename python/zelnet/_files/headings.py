@@ -7,7 +7,7 @@ from typing import Any
 
 from zelnet._files import units
 
-_LONGEST_HEADING = 200
+LONGEST_HEADING = 200
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -50,12 +50,12 @@ class Headings:
 
     def prefixes(self, heading: object) -> list[tuple[Quantity, str]]:
         """Each quantity whose name opens a heading, longest first, with what follows it."""
-        if not isinstance(heading, str) or len(heading) > _LONGEST_HEADING:
+        if not isinstance(heading, str) or len(heading) > LONGEST_HEADING:
             return []
         text, name, found = units.fold(heading), "", []
         for word in _WORD.finditer(text):
             name += word[0]
-            if re.search(r"[(\[{,;/|\t]", text[: word.start()]):
+            if re.search(r"[(\[{;/|\t]", text[: word.start()]):
                 break
             if name in self._by_name:
                 found.append((self._by_name[name], text[word.end() :]))

@@ -11,7 +11,7 @@ from zelnet._files.encoding import decode
 from zelnet._files.grid import MAX_TITLE_ROWS, Grid, Row, Score, check_size, find_header
 
 # Laboratory software lines columns up with tabs and spaces, often both in one file.
-_LINED_UP = {"  ": re.compile(r" *\t *| {2,}"), " ": re.compile(r"\s+(?![\s(\[])")}
+_LINED_UP = {"  ": re.compile(r" *\t *|[ \xa0]{2,}"), " ": re.compile(r"\s+(?![\s(\[])")}
 _SEPARATORS = (",", ";", "\t", "|", *_LINED_UP)
 _LONGEST_HEAD = 200_000
 

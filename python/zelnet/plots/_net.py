@@ -20,14 +20,16 @@ _LOG_RATIO = 15.0
 """Past this ratio of its top to its median, a field is shown on a logarithmic scale."""
 
 
-def draw_field(ax: "Axes", net: Any, x: Floats, z: Floats, values: Floats, name: str, colours: str) -> None:
+def draw_field(
+    ax: "Axes", net: Any, x: Floats, z: Floats, values: Floats, name: str, colours: str, log: bool = False
+) -> None:
     """Fill the net's cells by a value at its nodes, and add the scale."""
     triangles = _triangles(net)
     if not len(triangles):
         return
     both = np.concatenate([triangles, triangles + len(x)])
     mesh = require("matplotlib.tri", "plot").Triangulation(np.concatenate([x, -x]), np.tile(z, 2), both)
-    levels, extend = _levels(values, triangles, x, z)
+    levels, extend = _levels(net, values, log)
     palette = require("matplotlib", "plot").colormaps[colours]
     norm = require("matplotlib.colors", "plot").BoundaryNorm(levels, int(0.85 * palette.N), extend=extend)
     field = ax.tricontourf(
@@ -54,17 +56,22 @@ def _triangles(net: Any) -> Indices:
     return np.array(triangles, dtype=np.int64)
 
 
-def _levels(values: Floats, triangles: Indices, x: Floats, z: Floats) -> tuple[Floats, str]:
-    """Round levels for nearly all of the area, so that a singular point cannot take the whole scale."""
-    dx, dz = (np.diff(coordinate[triangles], axis=1) for coordinate in (x, z))
+def by_area(net: Any, values: Floats, shares: list[float]) -> Floats:
+    """The values that these shares of the net's area lie below. Nodes crowd at the singular point."""
+    triangles = _triangles(net)
+    dx, dz = (np.diff(coordinate[triangles], axis=1) for coordinate in (net.x, net.z))
     areas = np.abs(dx[:, 0] * dz[:, 1] - dx[:, 1] * dz[:, 0])
     means = values[triangles].mean(axis=1)
     order = np.argsort(means)
-    shares = np.cumsum(areas[order]) / (areas.sum() or 1.0)
-    median, high = np.interp([0.5, 0.995], shares, means[order])
+    return np.asarray(np.interp(shares, np.cumsum(areas[order]) / (areas.sum() or 1.0), means[order]))
+
+
+def _levels(net: Any, values: Floats, log: bool) -> tuple[Floats, str]:
+    """Round levels for nearly all of the area, so that a singular point cannot take the whole scale."""
+    median, high = by_area(net, values, [0.5, 0.995])
     low, top = float(values.min()), float(values.max())
     high = high if top > 2 * high > 2 * low else top
-    if median > 0 and high > _LOG_RATIO * median:
+    if median > 0 and (log or high > _LOG_RATIO * median):
         decades = 10.0 ** np.arange(np.floor(np.log10(median)) - 1, np.ceil(np.log10(high)) + 1)
         steps = np.outer(decades, [1, 2, 5]).ravel()
         levels = np.concatenate([[min(low, 0.0)], steps[(steps > median / 8) & (steps < 2.5 * high)]])

@@ -1,5 +1,6 @@
 """A result in section."""
 
+import math
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
@@ -9,10 +10,15 @@ from zelnet._errors import ConvergenceError, InputError
 from zelnet._result import Result
 from zelnet.plots._axes import BLUE, INK, WIDE, axes, heading, label
 from zelnet.plots._ground import Ground
-from zelnet.plots._net import draw_field, draw_lines
+from zelnet.plots._net import by_area, draw_field, draw_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# A displacement is drawn at most this multiple of the one that this share of the area stays below.
+_CAP_MARGIN, _CAP_SHARE = 1.3, 0.98
+_LONGEST_MOVE = 0.25
+"""Of the net's depth."""
 
 
 def section(result: Result, ax: "Axes | None" = None, *, lines: int = 14) -> "Axes":
@@ -45,25 +51,37 @@ def has_strains(result: Result) -> bool:
 
 
 def deformed_net(
-    result: Result, ax: "Axes | None" = None, *, magnify: float = 1.0, lines: int = 12
+    result: Result, ax: "Axes | None" = None, *, magnify: float | None = None, lines: int = 12
 ) -> "Axes":
     """The net of zero extension lines at the end of the curve, coloured by shear strain.
 
-    The net before loading is in grey. Displacements are drawn `magnify` times their size.
+    The net before loading is in grey. Displacements are drawn `magnify` times their size, by
+    default a round number that keeps the net legible. They grow without bound toward the edge of a surface
+    footing, and are capped there.
     """
     if not has_strains(result):
         raise InputError(f"view: this result of {result.method} has no strains", "view")
     ax, net = axes(ax, WIDE), result.net
     settlement = float(result.outputs()["settlement"][0][-1])
+    moved = np.hypot(net.displacement_x, net.displacement_z)
+    cap = _CAP_MARGIN * by_area(net, moved, [_CAP_SHARE])[0]
+    if magnify is None:
+        magnify = _round_down(_LONGEST_MOVE * net.z.max() / cap)
     _frame(result, net, ax, magnify * settlement)
-    x, z = net.x + magnify * net.displacement_x, net.z + magnify * net.displacement_z
+    scale = magnify * cap / np.maximum(moved, cap)
+    x, z = net.x + scale * net.displacement_x, net.z + scale * net.displacement_z
     draw_lines(ax, net, net.x, net.z, lines, colors="#a8a8a8", zorder=1.2)
-    draw_field(ax, net, x, z, 100 * np.abs(net.shear_strain), "Shear strain (%)", "YlGnBu")
+    draw_field(ax, net, x, z, 100 * np.abs(net.shear_strain), "Shear strain (%)", "YlGnBu", log=True)
     draw_lines(ax, net, x, z, lines, colors=INK, alpha=0.75)
-    scale = "to scale" if magnify == 1 else f"magnified {magnify:g} times"
-    note = f"Deformed net at a settlement of {1000 * settlement:.3g} mm, {scale}"
+    capped = ", capped at the edge" * bool(moved.max() > cap)
+    note = f"Net at {1000 * settlement:.3g} mm of settlement; displacements × {magnify:g}{capped}"
     ax.set_title(f"{heading(result)}\n{note}", fontsize="medium", parse_math=False)
     return ax
+
+
+def _round_down(value: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(value))
+    return max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= value)
 
 
 def _frame(result: Result, net: Any, ax: "Axes", sunk: float = 0.0) -> None:
