@@ -77,6 +77,7 @@ SAME = {
     "titles": '"Site 4, north; rev. B\n\nwidth of piers\n'.replace('"', "") + CLEAN,
     "empty rows": f"\n{HEADER}\n\n{FIRST}\n  \n,,,,\n{SECOND}\n,,,,\n",
     "trailing separators": CLEAN.replace("\n", ",\n"),
+    "trailing separators in rows alone": f"{HEADER}\n{FIRST},\n{SECOND},",
     "repeated header": f"{HEADER}\n{FIRST}\n{HEADER}\n{SECOND}",
     "exponents and wide digits": CLEAN.replace("1.5", "15E-1").replace("30", "３０"),
     "workbook": book(cases=TABLE),
@@ -128,6 +129,7 @@ REFUSED = {
     "which ton": (CLEAN.replace("depth", "cohesion_tsf"), "'tsf'"),
     "two units": (f"{HEADER.replace('depth', 'depth (m)')}\n,m,deg,kN/m3,mm\n{FIRST}", "'m' and 'mm'"),
     "unknown unit in a row": (f"{HEADER}\n,cubits,deg,kN/m3,m\n{FIRST}", "'cubits'"),
+    "only unknown units": (f"{HEADER}\n,,,,cubits\n{FIRST}", "'cubits'"),
     "column twice": (CLEAN.replace("depth", "Width (mm)"), "both give width"),
     "second table": (
         f"{CLEAN}name,phi,width,unit_weight,depth\nF3,30,2,18,1",
@@ -235,6 +237,16 @@ def test_a_cell_shown_as_a_percentage_is_read_as_shown(batch, heading):
 
 def test_an_input_above_the_header_is_not_dropped_silently(batch):
     assert "'cohesion' stands above the header" in batch(f"cohesion,10\n{CLEAN}").stderr
+
+
+def test_nor_is_a_unit_in_a_title(batch):
+    assert "'Depths in mm' stands above the header" in batch(f"Depths in mm\n{CLEAN}").stderr
+
+
+@pytest.mark.parametrize("content", ["width,phi,note\n1,5,30,\n2,5,31,", "width,phi,\n1,5,30\n2,5,31"])
+def test_decimal_commas_that_split_every_row_alike_are_caught(batch, content):
+    outcome = batch(content, "--unit-weight 18")
+    assert (outcome.q_ult, "decimal comma" in outcome.stderr) == ([None, None], True)
 
 
 def test_size_limits_are_checked_before_reading(refused, batch, folder, monkeypatch):

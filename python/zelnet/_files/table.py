@@ -1,6 +1,7 @@
 """A table of named quantities, from delimited text or a workbook. All tabular input comes through here."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -17,6 +18,8 @@ from zelnet._schema import shown
 
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_LIKE_A_UNIT = re.compile(r"(?!(?:nan|n/?a|inf|none|null|tb[acd])$)[^\W\d]\S{0,11}", re.IGNORECASE)
+_UNIT_IN_TITLE = re.compile(r"\b(?:in|units?:) +([^\s,;.)]+)", re.IGNORECASE)
 _SUMMARIES = {"total", "totals", "subtotal", "grand total", "sum", "average", "mean"}
 
 
@@ -87,7 +90,11 @@ class Table:
         known = [text[0] in "([" or units.parse(text) is not None for text in cells]
         if any(text.lstrip("+-.,")[:1].isdigit() for text in cells):
             return False
-        return any(known) and (all(known) or not only)
+        if only:
+            return bool(known) and all(known)
+        # Short words where numbers belong are units even if unknown, and must then be refused.
+        words = [text for text in cells if _LIKE_A_UNIT.fullmatch(text)]
+        return any(known) or (len(numeric) > 1 and 0 < len(set(words)) == len(cells))
 
     def _drop_repeated_headers(self, headings: Headings) -> None:
         """Joined exports repeat the header. One that differs would have the rows below it misread."""
@@ -116,12 +123,15 @@ class Table:
             check_size(columns=width, cells=width * len(self.rows))
             self.header = (self.header + [""] * width)[:width]
         self._named = _filled_length(self.header)
-        self._ragged = len(lengths) > 1
+        has_points = any("." in str(cell) for cell in self._numeric_cells())
+        self._may_be_split = self._separator == "," and (len(lengths) > 1 or not has_points)
+
+    def _numeric_cells(self) -> Iterator[Any]:
+        return (row[index] for _, row in self.rows for index in self._numeric if index < len(row))
 
     def _infer_numerals(self) -> Numerals:
-        cells = (row[index] for _, row in self.rows for index in self._numeric if index < len(row))
         # Semicolons are the mark of countries where 1.250 may well be over a thousand.
-        return Numerals.inferred(cells, None if self._separator == ";" else ".")
+        return Numerals.inferred(self._numeric_cells(), None if self._separator == ";" else ".")
 
     def used_indices(self) -> list[int]:
         """The columns that have a heading or any value."""
@@ -156,11 +166,11 @@ class Table:
             raise InputError(f"this row looks like a summary ({row[0].strip()}) of the others")
         if self._separator is None:
             return
-        if len(row) == len(self.header):
-            # With a separator at the end of every line, a split number shows only as a nameless cell.
-            fits = self._separator != "," or not self._ragged or _filled_length(row) <= self._named
-        elif len(row) > len(self.header):
-            fits = _filled_length(row) <= self._named and not (self._ragged and self._separator == ",")
+        if len(row) >= len(self.header):
+            # A number split at its comma may show only as an empty cell too many, or as a nameless one.
+            nameless = _filled_length(row) > self._named
+            extra = len(row) > len(self.header)
+            fits = not (nameless or extra) if self._may_be_split else not (nameless and extra)
         else:
             last = max(column.index for column in self.columns.values())
             fits = len(row) >= self._named or (len(row) > last and self._separator != " ")
@@ -220,13 +230,19 @@ def read_table(path: str, quantities: Iterable[Quantity], options: ReadOptions) 
             raise InputError("there are no rows below the header")
     except InputError as error:
         raise InputError(f"{path}: {error}", error.field) from None
-    for row in table.titles:
-        for cell in row:
-            opening = headings.prefixes(cell)
-            if opening and (headings.match(cell) or opening[0][1].lstrip()[:1] in ("=", ":")):
-                table.warnings.append(f"{cell!r} stands above the header, and is not read")
+    for cell in chain.from_iterable(table.titles):
+        if isinstance(cell, str) and _states_something(cell, headings):
+            table.warnings.append(f"{shown(cell)} stands above the header, and is not read")
     table.warnings = [f"{path}: {text}" for text in table.warnings]
     return table
+
+
+def _states_something(title: str, headings: Headings) -> bool:
+    """Whether a title gives an input or a unit, which its author may expect to be applied."""
+    opening = headings.prefixes(title)
+    gives_input = headings.match(title) or (opening and opening[0][1].lstrip()[:1] in ("=", ":"))
+    named = filter(None, map(units.parse, _UNIT_IN_TITLE.findall(title)))
+    return bool(gives_input) or any(unit.size != 1 for unit in named)
 
 
 def _grid(data: bytes, headings: Headings, options: ReadOptions) -> Grid:
