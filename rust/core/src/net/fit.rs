@@ -15,12 +15,17 @@ const MOST_HALVINGS: usize = 5;
 const SCOUT_TOLERANCE: f64 = 0.03;
 /// A circle is scouted to this share of its radius, since its equations are singular on the axis.
 const SCOUTED_RADIUS: f64 = 0.85;
-/// The tip of a circle's net stops this far from the axis at unit resolution, about half a cell.
-const CLEARANCE: f64 = 0.3;
-/// The step of a finite difference, in the unknowns.
-const NUDGE: f64 = 1e-6;
+/// The tip of a circle's net stops this far from the axis at unit resolution, a fraction of a cell.
+const CLEARANCE: f64 = 0.12;
+/// The steps of a finite difference, in the unknowns. The second looks past a kink, such as where
+/// the net first reaches a stratum, when the first has led nowhere.
+const NUDGES: [f64; 2] = [-1e-6, 1e-3];
 /// A net whose loaded boundary strays further than this is not a solution.
 const MOST_STRAY: f64 = 0.02;
+/// Unless it is under water: α lines that dip into the lighter soil may truly cross those above.
+const MOST_WET_STRAY: f64 = 0.3;
+/// A search that stalls this near its goal is kept, and its miss counts toward the error.
+pub const MOST_MISS: f64 = 3e-3;
 const LONGEST_STEP: f64 = 0.7;
 /// How much smaller to try a net whose predicted size runs past the axis.
 const RETREATS: [f64; 4] = [0.0, 0.01, 0.04, 0.16];
@@ -36,7 +41,7 @@ pub trait Marcher {
 #[derive(Clone, Copy)]
 pub enum Goal {
     /// The α line is level at this depth.
-    Stratum(f64),
+    Level(f64),
     /// The major principal stress is vertical on the axis.
     Axis(Option<Touch>),
 }
@@ -45,7 +50,7 @@ impl Goal {
     /// An angle that falls along an α line and is zero at the goal.
     fn angle(&self, point: &Point) -> f64 {
         match self {
-            Self::Stratum(_) => point.theta() - std::f64::consts::FRAC_PI_4 - 0.5 * point.slope.asin(),
+            Self::Level(_) => point.theta() - std::f64::consts::FRAC_PI_4 - 0.5 * point.slope.asin(),
             Self::Axis(_) => point.theta(),
         }
     }
@@ -53,14 +58,14 @@ impl Goal {
     /// A distance that grows with the net and is 1 at the goal.
     fn extent(&self, point: &Point) -> f64 {
         match self {
-            Self::Stratum(depth) => point.z / depth,
+            Self::Level(depth) => point.z / depth,
             Self::Axis(_) => -point.x,
         }
     }
 
     fn touch(&self) -> Option<Touch> {
         match self {
-            Self::Stratum(_) => None,
+            Self::Level(_) => None,
             Self::Axis(touch) => *touch,
         }
     }
@@ -111,7 +116,7 @@ impl Shot {
 /// A crossing being followed from one resolution to the next.
 #[derive(Clone, Debug, Default)]
 pub struct Track {
-    /// The unknowns, which are the net's size and ln(α − β), at the latest resolutions, with their squared spacings.
+    /// The unknowns, which are the net's size and ln(α − β), at the latest resolutions, with their spacings.
     history: Vec<(f64, [f64; 2])>,
     jacobian: Option<[[f64; 2]; 2]>,
 }
@@ -132,7 +137,7 @@ impl Track {
 /// The search for one crossing at one resolution.
 pub struct Search<'a, M> {
     pub marcher: &'a M,
-    pub layout: &'a Layout,
+    pub layout: Layout,
     pub resolution: usize,
     pub goal: Goal,
     /// The `miss` that is good enough.
@@ -144,7 +149,8 @@ pub struct Search<'a, M> {
 impl<M: Marcher> Search<'_, M> {
     /// Finds the crossing, from the track's earlier resolutions if it has any.
     pub async fn run(&self, track: &mut Track) -> Option<(Crossing, Shot)> {
-        let spacing = (self.resolution as f64).powi(-2);
+        // The tip of a circle's net moves in proportion to the spacing, and the rest to its square.
+        let spacing = (self.resolution as f64).powi(if self.nears_axis() { -1 } else { -2 });
         let predicted = track.predict(spacing);
         let found = if self.ends_on_base() {
             self.solve_size(predicted, track).await
@@ -155,6 +161,7 @@ impl<M: Marcher> Search<'_, M> {
         let step = track.jacobian.map_or([0.0; 2], |jacobian| newton_step(&jacobian, shot.residual));
         let step = if step[0].hypot(step[1]) < LONGEST_STEP { step } else { [0.0; 2] };
         let unknowns = [0, 1].map(|k| shot.unknowns[k] + step[k]);
+        track.history.retain(|(earlier, _)| *earlier != spacing);
         track.history.push((spacing, unknowns));
         Some((self.crossing(unknowns), shot))
     }
@@ -181,13 +188,18 @@ impl<M: Marcher> Search<'_, M> {
     }
 
     async fn solve_crossing(&self, predicted: Option<[f64; 2]>, track: &mut Track) -> Option<Shot> {
-        if let Some(start) = predicted
-            && let Some(shot) = self.newton(start, &mut track.jacobian).await
-        {
-            return Some(shot);
+        let mut near = None;
+        if let Some(start) = predicted {
+            near = self.newton(start, &mut track.jacobian).await;
         }
-        *track = Track::default();
-        self.newton(self.scout().await?, &mut track.jacobian).await
+        if near.as_ref().is_none_or(|shot| shot.miss > self.tolerance) {
+            *track = Track::default();
+            if let Some(start) = self.scout().await {
+                let again = self.newton(start, &mut track.jacobian).await;
+                near = near.into_iter().chain(again).min_by(|a, b| a.miss.total_cmp(&b.miss));
+            }
+        }
+        near.filter(|shot| shot.miss <= MOST_MISS)
     }
 
     fn first_size(&self) -> f64 {
@@ -230,7 +242,7 @@ impl<M: Marcher> Search<'_, M> {
         if !(tip.beta > -1.0 && tip.alpha - tip.beta < period && 0.0 < tip.alpha && tip.alpha < last) {
             return None;
         }
-        let mut plan = Plan::new(self.layout, self.resolution, touch, tip);
+        let mut plan = Plan::new(&self.layout, self.resolution, touch, tip);
         plan.topology.ends_on_axis = self.nears_axis() && tip.beta < tip.alpha;
         let nodes = plan.topology.nodes();
         self.budget.set(self.budget.get().saturating_sub(nodes));
@@ -260,7 +272,8 @@ impl<M: Marcher> Search<'_, M> {
             }
             let crosses_axis =
                 self.layout.circle && trace.line.iter().rev().skip(1).any(|point| point.x <= -1.0);
-            if crosses_axis || trace.stray > MOST_STRAY || trace.pressure <= 0.0 {
+            let most_stray = if self.layout.wet { MOST_WET_STRAY } else { MOST_STRAY };
+            if crosses_axis || trace.stray > most_stray || trace.pressure <= 0.0 {
                 return None;
             }
         }
@@ -274,7 +287,8 @@ impl<M: Marcher> Search<'_, M> {
         })
     }
 
-    /// Broyden's method, with a fresh Jacobian and shorter steps whenever it stalls.
+    /// Broyden's method, with a fresh Jacobian and shorter steps whenever it stalls. It returns
+    /// its last shot, which may miss the tolerance.
     async fn newton(&self, start: [f64; 2], jacobian: &mut Option<[[f64; 2]; 2]>) -> Option<Shot> {
         let mut shot = None;
         for retreat in RETREATS {
@@ -284,26 +298,26 @@ impl<M: Marcher> Search<'_, M> {
             }
         }
         let mut shot = shot?;
+        let mut stalls = 0;
         for _ in 0..MOST_STEPS {
-            if shot.miss <= self.tolerance {
-                return Some(shot);
+            if shot.miss <= self.tolerance || stalls == NUDGES.len() {
+                break;
             }
             let fresh = jacobian.is_none();
-            let mut slopes = match jacobian.take() {
-                Some(kept) => kept,
-                None => self.differences(&shot).await?,
-            };
+            if fresh {
+                *jacobian = self.differences(&shot, NUDGES[stalls]).await;
+            }
+            let Some(mut slopes) = jacobian.take() else { break };
             match self.descend(&shot, &slopes, if fresh { MOST_HALVINGS } else { 0 }).await {
                 Some(next) => {
                     broyden_update(&mut slopes, &shot, &next);
                     *jacobian = Some(slopes);
-                    shot = next;
+                    (shot, stalls) = (next, 0);
                 }
-                None if fresh => return None,
-                None => {}
+                None => stalls += usize::from(fresh),
             }
         }
-        None
+        Some(shot)
     }
 
     /// A Newton step, halved until the step that would follow it is shorter.
@@ -323,14 +337,14 @@ impl<M: Marcher> Search<'_, M> {
         None
     }
 
-    async fn differences(&self, shot: &Shot) -> Option<[[f64; 2]; 2]> {
+    async fn differences(&self, shot: &Shot, nudge: f64) -> Option<[[f64; 2]; 2]> {
         let mut slopes = [[0.0; 2]; 2];
         for k in 0..2 {
             let mut unknowns = shot.unknowns;
-            unknowns[k] -= NUDGE;
+            unknowns[k] += nudge;
             let nudged = self.shoot(unknowns).await?;
             for (row, slope) in slopes.iter_mut().enumerate() {
-                slope[k] = (shot.residual[row] - nudged.residual[row]) / NUDGE;
+                slope[k] = (nudged.residual[row] - shot.residual[row]) / nudge;
             }
         }
         Some(slopes)

@@ -68,6 +68,7 @@ pub struct Layout {
     pub circle: bool,
     pub rough: bool,
     pub curved: bool,
+    pub wet: bool,
     /// Whether the net ends under a false head, or runs along the base to the centre.
     pub false_head: bool,
     /// Lines in each segment of the fan, per unit of resolution.
@@ -89,6 +90,9 @@ pub struct Layout {
     /// How many ever shorter segments come before the last α line. Under a circle, the lines
     /// of a thin layer start exponentially close together and still reach the base far apart.
     pub tail: usize,
+    /// The α line that just touches a water table. The stress on the lines beyond it changes as the
+    /// root of their distance from it, so they are evenly spaced in that root.
+    pub skim: Option<f64>,
 }
 
 impl Layout {
@@ -103,6 +107,7 @@ impl Layout {
             circle: outline.circle,
             rough: outline.rough,
             curved: outline.curved,
+            wet: outline.kink.is_some(),
             false_head: outline.rough,
             fan_lines: if core < 0.01 * reach && outline.phi < 0.6 {
                 1
@@ -120,6 +125,7 @@ impl Layout {
             } else {
                 0
             },
+            skim: None,
             anchor: (reach / core).ln_1p(),
             segment: (3.0 * grip.sqrt()).clamp(0.5, 1.6),
         }
@@ -165,6 +171,6 @@ impl Layout {
         let lengths =
             std::iter::successors(Some(TAIL_RATIO * self.segment), |length| Some(TAIL_RATIO * length));
         let tail = lengths.take(self.tail).map(move |length| end - length);
-        inner.chain(tail).filter(move |&cut| 0.0 < cut && cut < end)
+        inner.chain(tail).chain(self.skim).filter(move |&cut| 0.0 < cut && cut < end)
     }
 }

@@ -18,11 +18,13 @@ pub struct Sequence {
     /// Spacing and value.
     samples: Vec<(f64, f64)>,
     limits: Vec<f64>,
+    /// What removing the last term did to the latest limit.
+    last_term: f64,
 }
 
 impl Sequence {
     pub fn new(expansion: Expansion) -> Self {
-        Self { expansion, samples: Vec::new(), limits: Vec::new() }
+        Self { expansion, samples: Vec::new(), limits: Vec::new(), last_term: 0.0 }
     }
 
     pub fn push(&mut self, resolution: usize, value: f64) {
@@ -36,7 +38,9 @@ impl Sequence {
                 *cell = term(spacing);
             }
         }
+        let mut before = value;
         for term in 1..=terms {
+            before = rows[0][0];
             for row in 0..=terms - term {
                 let (fine, coarse) = (rows[row], rows[row + 1]);
                 let share = fine[term] / (coarse[term] - fine[term]);
@@ -44,6 +48,7 @@ impl Sequence {
             }
         }
         self.limits.push(rows[0][0]);
+        self.last_term = rows[0][0] - before;
     }
 
     /// NaN before the first value.
@@ -60,15 +65,17 @@ impl Sequence {
         // Two limits can agree by chance, so the change before counts too. Where the changes fall
         // slowly, the rest of their geometric series is longer.
         let ratio = (latest / earlier).min(0.75);
-        2.0 * (latest * (ratio / (1.0 - ratio)).max(1.0)).max(0.15 * earlier)
+        2.0 * (latest * (ratio / (1.0 - ratio)).max(1.0)).max(0.2 * earlier)
     }
 
-    /// The same for nets whose error has a part that jumps about from one to the next, as when
-    /// their cells straddle a water table.
-    pub fn noisy_error(&self) -> f64 {
-        let ([.., first, second, third], [.., (_, raw)]) = (&self.limits[..], &self.samples[..]) else {
-            return f64::INFINITY;
-        };
-        self.error().max((second - first).abs()).max(0.05 * (raw - third).abs())
+    /// The same, for an expansion whose last term is in doubt.
+    pub fn cautious_error(&self) -> f64 {
+        self.error().max(self.last_term.abs())
+    }
+
+    /// The change before the last, which measures the scatter of nets whose cells straddle a kink.
+    pub fn scatter(&self) -> f64 {
+        let [.., first, second, _] = self.limits[..] else { return f64::INFINITY };
+        (second - first).abs()
     }
 }

@@ -97,8 +97,17 @@ impl Plan {
         for pair in cuts.windows(2).filter(|pair| pair[0] < pair[1]) {
             let per_unit = if pair[0] < 0.0 { layout.fan_lines } else { layout.surface_lines };
             let count = resolution * per_unit;
-            let step = (pair[1] - pair[0]) / count as f64;
-            coordinates.extend((1..count).map(|line| pair[0] + step * line as f64));
+            let between = |from: f64, to: f64| {
+                let step = (to - from) / count as f64;
+                (1..count).map(move |line| from + step * line as f64)
+            };
+            match layout.skim.filter(|&skim| skim <= pair[0]) {
+                Some(skim) => {
+                    let roots = between((pair[0] - skim).sqrt(), (pair[1] - skim).sqrt());
+                    coordinates.extend(roots.map(|root| skim + root * root));
+                }
+                None => coordinates.extend(between(pair[0], pair[1])),
+            }
             coordinates.push(pair[1]);
         }
         let index = |u: f64| coordinates.partition_point(|&line| line <= u) - 1;

@@ -2,16 +2,16 @@
 
 use std::cell::Cell;
 
-use super::fit::{Goal, Marcher, Search, Shot, Track};
+use super::fit::{Goal, MOST_MISS, Marcher, Search, Shot, Track};
 use super::layout::{Layout, Outline};
 use super::limit::{AXIAL, EVEN, LINEAR, Sequence};
 use super::node::Point;
-use super::plan::{Crossing, Plan, Touch};
+use super::plan::{Plan, Touch};
 
 pub const RESOLUTIONS: [usize; 18] =
     [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768];
-/// The nodes that one problem may march in all: a few seconds' work.
-const NODE_BUDGET: usize = 40_000_000;
+/// The nodes that one problem may march in all: some ten seconds' work.
+const NODE_BUDGET: usize = 80_000_000;
 /// Give up after this many resolutions in a row at which no net fits.
 const MOST_FAILURES: usize = 9;
 /// The share of the tolerance left to the fit of each net.
@@ -24,6 +24,7 @@ const ROUNDING: f64 = 1e-11;
 pub struct Recipe {
     pub layout: Layout,
     pub stratum: Option<f64>,
+    pub water: Option<f64>,
     pub resolutions: Vec<usize>,
 }
 
@@ -35,7 +36,7 @@ pub struct Limit {
     pub error: f64,
     /// The depth of the mechanism.
     pub depth: f64,
-    /// Whether β lines cross one another.
+    /// Whether lines of one family cross one another.
     pub folded: bool,
     pub recipe: Recipe,
     /// The finest net.
@@ -47,10 +48,13 @@ pub struct Fitter<'a, M> {
     marcher: &'a M,
     pub layout: Layout,
     stratum: Option<f64>,
+    /// The depth of a water table that the net is known to cross.
+    water: Option<f64>,
     tolerance: f64,
     budget: Cell<usize>,
-    pub touch: Track,
-    pub tip: Track,
+    skim: Track,
+    touch: Track,
+    tip: Track,
 }
 
 impl<'a, M: Marcher> Fitter<'a, M> {
@@ -59,28 +63,34 @@ impl<'a, M: Marcher> Fitter<'a, M> {
             marcher,
             layout,
             stratum,
-            tolerance: (FIT_SHARE * rtol).sqrt().min(3e-3),
+            water: None,
+            skim: Track::default(),
+            tolerance: (FIT_SHARE * rtol).sqrt().min(MOST_MISS),
             budget: Cell::new(NODE_BUDGET),
             touch: Track::default(),
             tip: Track::default(),
         }
     }
 
-    pub async fn fit(&mut self, resolution: usize) -> Option<Shot> {
-        let mut search = Search {
-            marcher: self.marcher,
-            layout: &self.layout,
-            resolution,
-            goal: Goal::Axis(None),
-            tolerance: self.tolerance,
-            budget: &self.budget,
-        };
-        if let Some(depth) = self.stratum {
-            search.goal = Goal::Stratum(depth);
-            let (at, _): (Crossing, _) = search.run(&mut self.touch).await?;
-            search.goal = Goal::Axis(Some(Touch { depth, at }));
+    /// A fitter for the nets of a recipe.
+    fn following(marcher: &'a M, recipe: &Recipe, rtol: f64) -> Self {
+        Self { water: recipe.water, ..Self::new(marcher, recipe.layout, recipe.stratum, rtol) }
+    }
+
+    async fn fit(&mut self, resolution: usize) -> Option<Shot> {
+        let (marcher, tolerance, budget) = (self.marcher, self.tolerance, &self.budget);
+        let search = |layout, goal| Search { marcher, layout, resolution, goal, tolerance, budget };
+        if let Some(depth) = self.water {
+            let dry = Layout { skim: None, ..self.layout };
+            let found = search(dry, Goal::Level(depth)).run(&mut self.skim).await;
+            self.layout.skim = found.map(|(at, _)| at.alpha).or(self.layout.skim);
         }
-        Some(search.run(&mut self.tip).await?.1)
+        let mut touch = None;
+        if let Some(depth) = self.stratum {
+            let (at, _) = search(self.layout, Goal::Level(depth)).run(&mut self.touch).await?;
+            touch = Some(Touch { depth, at });
+        }
+        Some(search(self.layout, Goal::Axis(touch)).run(&mut self.tip).await?.1)
     }
 
     /// The first net that fits, with the layout anchored to it, and its place in [`RESOLUTIONS`].
@@ -105,10 +115,14 @@ impl<'a, M: Marcher> Fitter<'a, M> {
     /// Refines from a first net until `enough` accepts the limit, or no finer net can be had.
     async fn refine(
         mut self,
-        (mut level, first): (usize, Shot),
+        (mut level, mut first): (usize, Shot),
         outline: &Outline,
         mut enough: impl FnMut(&Limit) -> bool,
     ) -> Limit {
+        self.water = outline.kink.filter(|&kink| kink < self.stratum.unwrap_or(1.05 * first.depth()));
+        if self.water.is_some() {
+            first = self.fit(RESOLUTIONS[level]).await.unwrap_or(first);
+        }
         let mut series = Series::new(&self.layout);
         series.push(RESOLUTIONS[level], &first);
         let mut best = series.limit(&self, first, outline);
@@ -171,17 +185,21 @@ impl Series {
 
     fn limit<M>(&self, fitter: &Fitter<M>, finest: Shot, outline: &Outline) -> Limit {
         let depth = fitter.stratum.unwrap_or(self.depth.limit().exp());
-        let kinked = outline.kink.is_some_and(|kink| kink < 1.02 * depth);
-        let error = if kinked { self.pressure.noisy_error() } else { self.pressure.error() };
+        let axial = outline.circle && !outline.curved;
+        let mut error = if axial { self.pressure.cautious_error() } else { self.pressure.error() };
+        if outline.curved || fitter.water.is_some() {
+            error = error.max(self.pressure.scatter());
+        }
         let doubt = if self.omits_head { outline.head_doubt() } else { 0.0 };
         Limit {
             pressure: self.pressure(),
             error: error + 10.0 * self.slack + doubt + ROUNDING,
             depth,
-            folded: folded(&finest.trace.line),
+            folded: folded(&finest.trace.line) || (fitter.water.is_some() && finest.trace.stray > 1e-4),
             recipe: Recipe {
                 layout: fitter.layout,
                 stratum: fitter.stratum,
+                water: fitter.water,
                 resolutions: self.resolutions.clone(),
             },
             plan: finest.plan,
@@ -239,7 +257,7 @@ pub async fn collapse_until(
 
 /// The load on the nets of a recipe: a smooth function of the soil, fit for finite differences.
 pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
-    let mut fitter = Fitter::new(marcher, recipe.layout, recipe.stratum, 1e-10);
+    let mut fitter = Fitter::following(marcher, recipe, 1e-10);
     let mut series = Series::new(&recipe.layout);
     for &resolution in &recipe.resolutions {
         let shot = fitter.fit(resolution).await?;
@@ -250,7 +268,7 @@ pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
 
 /// The finest net with a recipe's layout that has at most this many nodes, or else its coarsest.
 pub async fn finest(marcher: &impl Marcher, recipe: &Recipe, most_nodes: usize) -> Option<Plan> {
-    let mut fitter = Fitter::new(marcher, recipe.layout, recipe.stratum, 1e-8);
+    let mut fitter = Fitter::following(marcher, recipe, 1e-8);
     let mut best: Option<Plan> = None;
     for resolution in RESOLUTIONS.into_iter().skip_while(|&coarse| coarse < recipe.resolutions[0]) {
         let nodes = |plan: &Plan| plan.topology.nodes() * resolution.pow(2) / plan.resolution.pow(2);

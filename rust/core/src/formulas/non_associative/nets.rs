@@ -6,7 +6,6 @@ use super::sand::{Angles, MOST_DILATANCY};
 use crate::characteristics::Characteristics;
 use crate::net::drive::{Alone, finish};
 use crate::net::envelope::Envelope;
-use crate::net::layout::Outline;
 use crate::net::refine::collapse;
 use crate::net::soil::Profile;
 use crate::{Error, Footing, Model, Result, Shape};
@@ -44,8 +43,7 @@ impl NonAssociative {
         let envelope = Envelope::new(Profile::dry(surcharge, weight), |stress| {
             stress * self.sand.rounded_angles(stress.hypot(LOW_STRESS * rtol * weight)).davis().sin()
         });
-        // The limits on the angles bend the envelope sharply, which disturbs the nets as a kink does.
-        let outline = Outline { kink: Some(0.0), ..envelope.outline(problem.circle, problem.rough) };
+        let outline = envelope.outline(problem.circle, problem.rough);
         let limit = finish(collapse(&Alone(envelope), &outline, rtol - added))
             .filter(|limit| limit.pressure.is_finite() && limit.error.is_finite())
             .ok_or_else(|| Error::diverged("No net of characteristics fits this sand; try chart='davis'"))?;
