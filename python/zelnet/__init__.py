@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from zelnet.methods.matar_salencon import MatarSalenconInput, MatarSalenconResult
     from zelnet.methods.non_associative import NonAssociativeInput, NonAssociativeResult
     from zelnet.methods.transition import TransitionInput, TransitionResult
-    from zelnet.methods.zel import ZelInput, ZelResult
+    from zelnet.methods.zel import ZelInput, ZelNet, ZelResult
     from zelnet.methods.zel_simple import ZelSimpleInput, ZelSimpleResult
 
 # Names imported at first use, by the module that defines them.
@@ -74,7 +74,7 @@ _LAZY: dict[str, tuple[str, ...]] = {
     "methods.matar_salencon": ("MatarSalenconInput", "MatarSalenconResult"),
     "methods.non_associative": ("NonAssociativeInput", "NonAssociativeResult"),
     "methods.transition": ("TransitionInput", "TransitionResult"),
-    "methods.zel": ("ZelInput", "ZelResult"),
+    "methods.zel": ("ZelInput", "ZelNet", "ZelResult"),
     "methods.zel_simple": ("ZelSimpleInput", "ZelSimpleResult"),
 }
 _SUBMODULES = ("datasets", "plots", "testing")
@@ -115,6 +115,7 @@ __all__ = [
     "Verification",
     "VesicInput",
     "ZelInput",
+    "ZelNet",
     "ZelResult",
     "ZelSimpleInput",
     "ZelSimpleResult",

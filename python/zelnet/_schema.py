@@ -130,9 +130,17 @@ def _reword(schema: type[BaseModel], finding: Mapping[str, Any]) -> str:
     allowed = f" ({spec.allowed})" if spec and spec.allowed else ""
     if finding["type"] == "missing":
         return f"{path}: a value is required{allowed}"
-    if allowed and finding["type"].startswith(("greater_than", "less_than", "literal")):
-        reason = "it is out of range"
+    if spec and allowed and finding["type"].startswith(("greater_than", "less_than", "literal")):
+        reason = out_of_range(spec, finding["input"])
     return f"{path}={shown(finding['input'])}: {reason}{allowed}"
+
+
+def out_of_range(spec: FieldSpec, value: object) -> str:
+    """Why a field's bounds refuse a value."""
+    fraction = spec.bounds == {"ge": 0, "le": 1} and not spec.unit
+    if fraction and isinstance(value, int | float) and 1 < value <= 100:
+        return f"it looks like a percentage; give {value:g} percent as {value / 100:g}"
+    return "it is out of range"
 
 
 def shown(value: object) -> str:

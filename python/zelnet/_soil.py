@@ -13,7 +13,7 @@ from zelnet._schema import Schema
 from zelnet.fields import quantity
 
 MOST_PAIRS = 100_000
-_STEEPEST_SINE = 0.8192  # 55 degrees
+_STEEPEST_SINE = 0.81915  # 55 degrees
 
 
 class HyperbolicSoil(Schema):

@@ -47,6 +47,9 @@ SaturatedUnitWeight = Annotated[
     float | None,
     quantity("Unit weight below the water table; unit_weight if left out", "kN/m³", ge=0, le=1e4),
 ]
+DensityIndex = Annotated[
+    float, quantity("Density index (relative density) of the sand, as a fraction", ge=0, le=1)
+]
 Rtol = Annotated[float, quantity("Relative accuracy asked of a net", ge=1e-9, le=0.1)]
 Engine = Annotated[
     Literal["auto", "net", "table"],

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from zelnet._errors import InputError
-from zelnet._schema import FieldSpec, MethodInput, field_specs, input_error
+from zelnet._schema import FieldSpec, MethodInput, field_specs, input_error, out_of_range
 
 _LARGEST = sys.float_info.max
 # Keys of pydantic's core schema for a float that rule out no finite number.
@@ -40,7 +40,7 @@ def outside(spec: FieldSpec, values: NDArray[Any]) -> NDArray[np.bool_] | None:
 
 def refusal(spec: FieldSpec, value: float) -> InputError:
     """What the schema says of a number that `outside` picked out."""
-    reason = "it is out of range" if math.isfinite(value) else "it should be a finite number"
+    reason = out_of_range(spec, value) if math.isfinite(value) else "it should be a finite number"
     allowed = f" ({spec.allowed})" if spec.allowed else ""
     return InputError(f"{spec.name}={value!r}: {reason}{allowed}", spec.name)
 

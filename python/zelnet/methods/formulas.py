@@ -10,7 +10,6 @@ from zelnet._result import Result, output
 from zelnet._schema import MethodInput
 from zelnet.fields import quantity
 from zelnet.methods._built_in import BuiltIn
-from zelnet.methods._sand import DENSITY_INDEX, PERCENT_HINT
 
 
 class _VerticalLoad(MethodInput):
@@ -72,7 +71,8 @@ class IS6403Input(_InclinedLoad):
     """Inputs of `is6403`."""
 
     density_index: Annotated[
-        float | None, quantity(f"{DENSITY_INDEX}; general shear if left out", ge=0, le=1), PERCENT_HINT
+        float | None,
+        quantity("Density index of the sand, as a fraction; general shear if left out", ge=0, le=1),
     ] = None
 
 

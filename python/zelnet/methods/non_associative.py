@@ -11,7 +11,6 @@ from zelnet._result import Result, output
 from zelnet._schema import MethodInput
 from zelnet.fields import quantity
 from zelnet.methods._built_in import BuiltIn
-from zelnet.methods._sand import DENSITY_INDEX, PERCENT_HINT
 
 
 class NonAssociativeInput(MethodInput):
@@ -24,7 +23,7 @@ class NonAssociativeInput(MethodInput):
     surcharge: fields.Surcharge = 0.0
     unit_weight: fields.UnitWeight
     phi_cs: Annotated[float, quantity("Critical-state friction angle", "degrees", ge=15, le=50)]
-    density_index: Annotated[float, quantity(DENSITY_INDEX, ge=0, le=1), PERCENT_HINT]
+    density_index: fields.DensityIndex
     bolton_q: Annotated[float, quantity("Bolton's Q, for stresses in kPa; 10 for quartz", ge=1, le=20)] = 10.0
     bolton_r: Annotated[float, quantity("Bolton's R", ge=-5, le=5)] = 1.0
     chart: Annotated[

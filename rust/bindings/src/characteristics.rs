@@ -4,9 +4,9 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use zelnet_core::characteristics::{Characteristics, Engine, Field};
-use zelnet_core::lanes;
+use zelnet_core::{Model, lanes};
 
-use crate::convert::{Inputs, choice, field, raise};
+use crate::convert::{Inputs, field, raise};
 use crate::solver::{Bridged, Solver, put, put_capacity};
 
 pub fn find(name: &str) -> Option<Solver> {
@@ -31,7 +31,7 @@ impl Bridged for Characteristics {
             cohesion_gradient: field!(inputs, "cohesion_gradient"),
             layer_thickness: field!(inputs, "layer_thickness"),
             rtol: field!(inputs, "rtol"),
-            engine: choice!(inputs, "engine", "net" => Engine::Net, "table" => Engine::Table, _ => Engine::Auto),
+            engine: inputs.engine()?,
         })
     }
 
@@ -42,7 +42,7 @@ impl Bridged for Characteristics {
 
 fn report(case: &Characteristics, superposed: bool, fields: &Bound<'_, PyDict>) -> PyResult<()> {
     let py = fields.py();
-    let solution = py.detach(|| case.solve()).map_err(raise)?;
+    let solution = if case.marches() { py.detach(|| case.solve()) } else { case.solve() }.map_err(raise)?;
     let mut warnings = case.warnings(&solution.answer);
     if superposed {
         let parts = py.detach(|| case.superposition(&solution)).map_err(raise)?;

@@ -3,6 +3,7 @@
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
+use zelnet_core::characteristics::Engine;
 use zelnet_core::{Base, Error, Footing, Shape};
 
 pyo3::import_exception!(zelnet._errors, InputError);
@@ -67,6 +68,10 @@ impl<'py> Inputs<'py> {
 
     pub fn base(&self) -> PyResult<Base> {
         Ok(choice!(self, "base", "smooth" => Base::Smooth, _ => Base::Rough))
+    }
+
+    pub fn engine(&self) -> PyResult<Engine> {
+        Ok(choice!(self, "engine", "net" => Engine::Net, "table" => Engine::Table, _ => Engine::Auto))
     }
 
     pub fn footing(&self) -> PyResult<Footing> {

@@ -3,7 +3,6 @@
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use zelnet_core::Model;
-use zelnet_core::characteristics::Engine;
 use zelnet_core::formulas::{
     Chart, Classical, DepthFactor, Eccentricity, FactorSet, Factors, Formula, NonAssociative, Round, Rule,
     Sand, Transition, WaterCorrection,
@@ -130,7 +129,7 @@ impl Bridged for NonAssociative {
                 _ => Chart::Published,
             ),
             rtol: field!(inputs, "rtol"),
-            engine: choice!(inputs, "engine", "net" => Engine::Net, "table" => Engine::Table, _ => Engine::Auto),
+            engine: inputs.engine()?,
         })
     }
 

@@ -11,7 +11,7 @@ pub mod lanes;
 mod model;
 pub mod net;
 pub mod plane;
-mod spline;
+pub mod spline;
 pub mod zel;
 
 pub use error::{Error, Result};

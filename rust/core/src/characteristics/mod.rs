@@ -1,20 +1,24 @@
 //! The exact collapse load of a strip or circle on Mohr-Coulomb soil.
 
+mod bulk;
 mod field;
+mod gradient;
 mod problem;
 mod superposition;
+pub mod table;
 mod thin;
 
 pub use field::{Field, Verification};
 pub use problem::{Answer, Problem, Water};
 pub use superposition::Superposition;
+use table::Table;
 
-use crate::net::drive::{Queued, together};
 use crate::{Base, Capacity, Column, Error, Footing, Model, Result, Setter, Shape};
 
 /// Degrees.
 pub const STEEPEST_STRIP: f64 = 55.0;
 pub const STEEPEST_CIRCLE: f64 = 50.0;
+const STEEPEST_CHECKED: f64 = 40.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -78,7 +82,7 @@ impl Characteristics {
     pub fn problem(&self) -> Result<Problem> {
         self.check()?;
         let (footing, phi, length) = (&self.footing, self.phi.to_radians(), self.footing.half_width());
-        let tan = phi.tan();
+        let tan = tangent(phi);
         let gradient = |weight: f64| (self.cohesion_gradient + weight * tan) * length;
         let (dry, submerged) = (gradient(footing.unit_weight), gradient(footing.submerged_unit_weight()));
         let water = footing.water_depth.map(|depth| (depth - footing.depth) / length);
@@ -95,9 +99,50 @@ impl Characteristics {
         })
     }
 
+    /// The table, if that is the engine to use on this problem.
+    #[inline(always)]
+    fn table_for(&self, problem: &Problem) -> Result<Option<Table<'static>>> {
+        let table = Table::of(problem.circle, problem.rough);
+        // With no friction and no strength at the surface, the net's answer is a closed form.
+        let closed = problem.phi == 0.0 && problem.surface == 0.0;
+        match self.engine {
+            Engine::Net => Ok(None),
+            Engine::Auto => {
+                Ok((table.error(problem) <= self.rtol && !closed && table.covers(problem)).then_some(table))
+            }
+            Engine::Table if table.error(problem) <= self.rtol && table.covers(problem) => Ok(Some(table)),
+            Engine::Table => Err(self.table_refusal(table, problem)),
+        }
+    }
+
+    #[cold]
+    fn table_refusal(&self, table: Table, problem: &Problem) -> Error {
+        if !table.covers(problem) {
+            let problem =
+                "the tables hold no stratum or water table within the mechanism; use 'auto' or 'net'";
+            return Error::input("engine", problem);
+        }
+        let (best, error) =
+            (self.footing.overburden() + table.answer(problem).pressure, table.error(problem));
+        let problem = format!(
+            "The table is accurate to {error:.1e}, short of rtol={:e}; it gives q_ult={best:.6} kPa. Use \
+             engine='auto' or 'net'",
+            self.rtol
+        );
+        Error::Convergence { problem, best: Some(best), error_estimate: Some(error) }
+    }
+
     pub fn solve(&self) -> Result<Solution> {
         let problem = self.problem()?;
-        self.accept(problem.solve(self.rtol))
+        let Some(table) = self.table_for(&problem)? else {
+            return self.accept(problem.solve(self.rtol));
+        };
+        let answer = table.answer(&problem);
+        Ok(Solution {
+            capacity: self.capacity_from(answer.pressure, answer.error),
+            engine: Engine::Table,
+            answer,
+        })
     }
 
     /// The solution from a net's answer, if that meets the tolerance.
@@ -127,10 +172,20 @@ impl Characteristics {
         let found = [
             (self.footing.shape == Shape::Square, SQUARE),
             (answer.folded, FOLDED),
+            (self.footing.shape != Shape::Strip && self.phi > STEEPEST_CHECKED, STEEP_CIRCLE),
             (on_stratum && self.footing.shape != Shape::Strip, CIRCLE_ON_STRATUM),
         ];
         found.iter().filter(|(applies, _)| *applies).map(|(_, text)| (*text).to_owned()).collect()
     }
+}
+
+/// tan φ up to 55°, to rounding, by Lambert's continued fraction: several times quicker than `tan`.
+#[inline(always)]
+fn tangent(phi: f64) -> f64 {
+    let x = phi * phi;
+    let above = 34_459_425.0 + x * (-4_729_725.0 + x * (135_135.0 + x * (-990.0 + x)));
+    let below = 34_459_425.0 + x * (-16_216_200.0 + x * (945_945.0 + x * (-13_860.0 + x * 45.0)));
+    phi * above / below
 }
 
 /// Checks that a net can be marched for this footing at a friction angle, which comes from `field`.
@@ -158,6 +213,7 @@ fn too_steep(field: &'static str, phi: f64, steepest: f64) -> Error {
 const NO_NET: &str = "No net of characteristics fits this footing, so there is no best value; \
                       a layer may be too thin for its width and friction angle";
 pub(crate) const SQUARE: &str = "A square is solved as the circle of equal area, which is an approximation";
+const STEEP_CIRCLE: &str = "Circles have been checked against published values only up to phi=40, and are not known to be exact above it";
 pub(crate) const FOLDED: &str = "Characteristics cross in this net, so the solution is not known to be exact";
 const CIRCLE_ON_STRATUM: &str = "A circle's mechanism reaches the stratum; the hoop stress is taken as the \
                                  minor principal stress, and the solution is not known to be exact";
@@ -185,32 +241,19 @@ impl Model for Characteristics {
     }
 
     fn marches(&self) -> bool {
-        true
+        matches!(self.problem().and_then(|problem| self.table_for(&problem)), Ok(None))
     }
 
     fn capacities(
         &self,
         columns: &[Column<'_, Self>],
         count: usize,
-        mut emit: impl FnMut(usize, Result<Capacity>),
+        emit: impl FnMut(usize, Result<Capacity>),
     ) {
-        let mut case = *self;
-        let mut plain = Vec::new();
-        for index in 0..count {
-            for column in columns {
-                (column.set)(&mut case, column.values[index]);
-            }
-            match case.problem() {
-                Ok(problem) if problem.is_plain() => plain.push((index, case, problem)),
-                _ => emit(index, case.capacity()),
-            }
-        }
-        let queues: Vec<_> =
-            plain.iter().map(|(_, case, problem)| Queued::new(problem.floored(case.rtol).0.soil())).collect();
-        together(
-            &queues,
-            |place, queue| plain[place].2.march(queue, plain[place].1.rtol),
-            |place, answer| emit(plain[place].0, plain[place].1.accept(answer).map(|found| found.capacity)),
-        );
+        self.solve_all(columns, count, emit);
+    }
+
+    fn gradient(&self, fields: &[&str]) -> Option<Result<Vec<f64>>> {
+        self.slopes(fields).transpose()
     }
 }

@@ -22,7 +22,7 @@ pub struct Water {
 }
 
 /// Lengths are in half-widths. Stresses are in any unit, and the answer is in the same one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Problem {
     pub circle: bool,
     pub rough: bool,
@@ -77,6 +77,7 @@ impl Problem {
             stratum: self.stratum,
             kink: self.water.map(|water| water.depth),
             curved: false,
+            least_grip: 0.0,
         }
     }
 

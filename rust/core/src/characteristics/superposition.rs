@@ -28,6 +28,9 @@ impl Characteristics {
             if part == whole {
                 return Ok(exact.clone());
             }
+            if let Ok(Some(table)) = (Self { rtol, ..*self }).table_for(&part) {
+                return Ok(table.answer(&part));
+            }
             let answer = part.solve(rtol).filter(|answer| answer.error.is_finite());
             answer.ok_or_else(|| Error::diverged(NO_NET))
         };

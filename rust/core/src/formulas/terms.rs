@@ -1,8 +1,6 @@
-//! The three terms of a bearing capacity formula, and the soil and water that enter them.
+//! The three terms of a bearing capacity formula, and the soil that enters them.
 
 use std::ops::Mul;
-
-use crate::{Capacity, Footing};
 
 /// What local shear leaves of c and tan φ (Terzaghi 1943).
 pub const LOCAL_SHEAR: f64 = 2.0 / 3.0;
@@ -113,19 +111,4 @@ pub fn progress(x: f64, low: f64, high: f64) -> f64 {
 /// Rises from 0 to 1 with `x`, with no slope at either end.
 pub fn ease(x: f64) -> f64 {
     x * x * (3.0 - 2.0 * x)
-}
-
-/// The share of the soil within `width` below the base that lies above the water table.
-pub fn dry_share(footing: &Footing, width: f64) -> f64 {
-    footing.water_depth.map_or(1.0, |water| progress(water - footing.depth, 0.0, width))
-}
-
-/// The mean effective unit weight within `width` below the base.
-pub fn effective_unit_weight(footing: &Footing, width: f64) -> f64 {
-    mix(footing.submerged_unit_weight(), footing.unit_weight, dry_share(footing, width))
-}
-
-/// The capacity from a closed form, whose pressure acts on `area`.
-pub fn capacity_of(footing: &Footing, q_ult: f64, area: f64) -> Capacity {
-    Capacity { q_ult, q_net: q_ult - footing.overburden(), load: q_ult * area, error_estimate: None }
 }

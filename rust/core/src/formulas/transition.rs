@@ -1,9 +1,6 @@
 //! Terzaghi's capacity between local and general shear failure (Ramesh, Suman, Yashwanth and Prasad).
 
-use super::terms::{
-    FailureMode, LOCAL_SHEAR, Strength, Terms, capacity_of, dry_share, ease, effective_unit_weight, mix,
-    progress,
-};
+use super::terms::{FailureMode, LOCAL_SHEAR, Strength, Terms, ease, mix, progress};
 use super::terzaghi;
 use crate::{Capacity, Error, Footing, Model, Result, Setter, Shape};
 
@@ -79,7 +76,7 @@ impl Transition {
                 mix(lower, self.pressure(at(self.phi_general)), share)
             }
         };
-        let capacity = capacity_of(&self.footing, q_ult, self.footing.area());
+        let capacity = self.footing.capacity(q_ult);
         Ok(TransitionSolution { capacity, q_local, q_general, failure_mode })
     }
 
@@ -87,7 +84,7 @@ impl Transition {
     pub fn water_factors(&self) -> Option<[f64; 2]> {
         let Footing { depth, width, water_depth, .. } = self.footing;
         let above = water_depth.filter(|&water| water < depth).map_or(1.0, |water| water / depth);
-        let shares = [above, dry_share(&self.footing, width)];
+        let shares = [above, self.footing.dry_share(width)];
         (self.water_correction == WaterCorrection::Factors).then(|| shares.map(|dry| mix(0.5, 1.0, dry)))
     }
 
@@ -101,7 +98,7 @@ impl Transition {
             Some([rw1, rw2]) => {
                 (footing.surcharge + rw1 * footing.unit_weight * footing.depth, rw2 * footing.unit_weight)
             }
-            None => (footing.overburden(), effective_unit_weight(footing, footing.width)),
+            None => (footing.overburden(), footing.effective_unit_weight(footing.width)),
         };
         let bearing = match self.factors {
             FactorSet::Table => terzaghi::tabulated(soil.phi),

@@ -27,6 +27,24 @@ pub struct Envelope {
     ratio: Vec<f64>,
 }
 
+/// The order of magnitude of a load that is small beside the overburden one half-width down.
+#[derive(Clone, Copy, Debug)]
+pub struct Bearing {
+    /// The load less the overburden; never more than that overburden.
+    pub pressure: f64,
+    /// The strength just under the base over that one half-width down.
+    pub grip: f64,
+}
+
+impl Bearing {
+    pub fn new(overburden: &Profile<1>, radius: impl Fn(f64) -> f64) -> Self {
+        let (surface, deep) = (overburden.value(0.0), overburden.value(1.0));
+        let rise = 0.5 * (radius(deep) - radius(surface));
+        let pressure = (0..6).fold(deep, |pressure, _| (rise + 3.0 * radius(surface + pressure)).min(deep));
+        Self { pressure, grip: radius(surface + pressure) / radius(deep + pressure) }
+    }
+}
+
 impl Envelope {
     /// Samples `radius`, which gives T from S.
     ///
@@ -80,6 +98,7 @@ impl Envelope {
             stratum: None,
             kink: self.overburden.wet.then_some(self.overburden.water_depth.0[0]),
             curved: true,
+            least_grip: Bearing::new(&self.overburden, |stress| self.strength(stress).0).grip,
         }
     }
 }

@@ -15,8 +15,6 @@ const MOST_HALVINGS: usize = 5;
 const SCOUT_TOLERANCE: f64 = 0.03;
 /// A circle is scouted to this share of its radius, since its equations are singular on the axis.
 const SCOUTED_RADIUS: f64 = 0.85;
-/// The tip of a circle's net stops this far from the axis at unit resolution, a fraction of a cell.
-const CLEARANCE: f64 = 0.12;
 /// The steps of a finite difference, in the unknowns. The second looks past a kink, such as where
 /// the net first reaches a stratum, when the first has led nowhere.
 const NUDGES: [f64; 2] = [-1e-6, 1e-3];
@@ -216,7 +214,7 @@ impl<M: Marcher> Search<'_, M> {
     }
 
     fn target(&self) -> f64 {
-        if self.nears_axis() { 1.0 - CLEARANCE / self.resolution as f64 } else { 1.0 }
+        if self.nears_axis() { 1.0 - self.layout.clearance / self.resolution as f64 } else { 1.0 }
     }
 
     /// The α line of an unknown that is roughly the logarithm of the net's size.

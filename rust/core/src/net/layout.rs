@@ -37,13 +37,15 @@ pub struct Outline {
     pub kink: Option<f64>,
     /// Whether the yield envelope is curved.
     pub curved: bool,
+    /// The grip that such an envelope has even where its tangent is nearly level.
+    pub least_grip: f64,
 }
 
 impl Outline {
     /// The shear strength at the centre of the base over the strength a half-width below it, where
     /// that is small.
     pub fn grip(&self) -> f64 {
-        self.doubling_depth + self.phi.tan()
+        (self.doubling_depth + self.phi.tan()).max(self.least_grip)
     }
 
     /// The relative error of a net that leaves out a small false head, whose size is the grip.
@@ -61,6 +63,21 @@ impl Outline {
         weightless * share * if self.rough { 1.0 } else { 0.5 } * if self.circle { 0.55 } else { 1.0 }
     }
 }
+
+/// One way to lay out a problem. Where the tip falls just past the end of a segment, the cells beside
+/// it change abruptly and a net may not fit; the next way moves both.
+#[derive(Clone, Copy, Debug)]
+pub struct Variant {
+    clearance: f64,
+    /// Multiplies the length of the segments.
+    stretch: f64,
+}
+
+pub const VARIANTS: [Variant; 3] = [
+    Variant { clearance: 0.15, stretch: 1.0 },
+    Variant { clearance: 0.4, stretch: 0.8 },
+    Variant { clearance: 0.8, stretch: 0.6 },
+];
 
 /// What stays fixed while a net is fitted to its footing and refined.
 #[derive(Clone, Copy, Debug)]
@@ -93,15 +110,17 @@ pub struct Layout {
     /// The α line that just touches a water table. The stress on the lines beyond it changes as the
     /// root of their distance from it, so they are evenly spaced in that root.
     pub skim: Option<f64>,
+    /// How far from the axis the tip of a circle's net stops, at unit resolution.
+    pub clearance: f64,
 }
 
 impl Layout {
-    pub fn new(outline: &Outline) -> Self {
+    pub fn new(outline: &Outline, variant: Variant) -> Self {
         let grip = outline.grip();
         let reach = outline.reach();
         let core = outline.doubling_depth.min(2.0 * reach);
-        let shear =
-            (outline.doubling_depth + 0.5 * outline.phi.tan()) * if outline.rough { 2.0 } else { 1.0 };
+        let shear = (outline.doubling_depth + 0.5 * outline.phi.tan()).max(outline.least_grip)
+            * if outline.rough { 2.0 } else { 1.0 };
         let graded = core < 0.5 * reach;
         Self {
             circle: outline.circle,
@@ -126,8 +145,9 @@ impl Layout {
                 0
             },
             skim: None,
+            clearance: variant.clearance,
             anchor: (reach / core).ln_1p(),
-            segment: (3.0 * grip.sqrt()).clamp(0.5, 1.6),
+            segment: (3.0 * grip.sqrt()).clamp(0.5, 1.6) * variant.stretch,
         }
     }
 

@@ -27,7 +27,11 @@ impl Sequence {
         Self { expansion, samples: Vec::new(), limits: Vec::new(), last_term: 0.0 }
     }
 
+    /// Adds a value. One that is no finer than the last starts the sequence afresh.
     pub fn push(&mut self, resolution: usize, value: f64) {
+        if self.samples.last().is_some_and(|&(spacing, _)| spacing <= 1.0 / resolution as f64) {
+            *self = Self::new(self.expansion);
+        }
         self.samples.push((1.0 / resolution as f64, value));
         let terms = self.expansion.len().min(self.samples.len() - 1);
         // Brezinski's E-algorithm: each round removes one term from every pair of neighbours.
@@ -49,6 +53,12 @@ impl Sequence {
         }
         self.limits.push(rows[0][0]);
         self.last_term = rows[0][0] - before;
+    }
+
+    /// Whether a value could be the next, within `slack`: the changes of a sequence that converges fall.
+    pub fn admits(&self, value: f64, slack: f64) -> bool {
+        let [.., (_, before), (_, last)] = self.samples[..] else { return true };
+        (value - last).abs() <= 3.0 * (last - before).abs() + slack
     }
 
     /// NaN before the first value.

@@ -14,6 +14,8 @@ use crate::plane::Vector;
 pub struct Trace {
     /// The last α line, from the fan or the stratum to the tip.
     pub line: Vec<Point>,
+    /// For a circle, the rest of the net's outline: from the ground to where `line` starts.
+    pub outer: Vec<Point>,
     /// The vertical force on the plastic part of the base and the last β line, per unit of base.
     pub pressure: f64,
     /// How far that boundary runs outward, or past a circle's axis: nothing, in a sound net.
@@ -111,9 +113,11 @@ fn sweep<S: Soil<N>, const N: usize, const CIRCLE: bool>(
         edge_of_load = node;
     }
 
-    let line = &front[outer + net.first_beta(net.last_alpha).min(net.last_beta)..];
+    let (before, line) = front.split_at(outer + net.first_beta(net.last_alpha).min(net.last_beta));
+    let before = if CIRCLE { before } else { &[] };
     from_fn(|lane| Trace {
         line: line.iter().map(|node| node.point(lane)).collect(),
+        outer: before.iter().map(|node| node.point(lane)).collect(),
         pressure: force.0[lane],
         stray: stray.0[lane],
         mismatch: mismatch.0[lane],

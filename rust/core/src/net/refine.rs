@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::fit::{Goal, MOST_MISS, Marcher, Search, Shot, Track};
-use super::layout::{Layout, Outline};
+use super::layout::{Layout, Outline, VARIANTS};
 use super::limit::{AXIAL, EVEN, LINEAR, Sequence};
 use super::node::Point;
 use super::plan::{Plan, Touch};
@@ -12,8 +12,11 @@ pub const RESOLUTIONS: [usize; 18] =
     [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768];
 /// The nodes that one problem may march in all: some ten seconds' work.
 const NODE_BUDGET: usize = 80_000_000;
-/// Give up after this many resolutions in a row at which no net fits.
-const MOST_FAILURES: usize = 9;
+/// A series is given up if no net fits at so many resolutions: at its start, and later on.
+const MOST_FALSE_STARTS: usize = 7;
+const MOST_FAILURES: usize = 2;
+/// A net whose load jumps by this share beyond the trend has closed on a false root.
+const JUMP: f64 = 0.01;
 /// The share of the tolerance left to the fit of each net.
 const FIT_SHARE: f64 = 0.005;
 /// What rounding leaves in an extrapolated load.
@@ -44,41 +47,45 @@ pub struct Limit {
 }
 
 /// A net that follows its footing from one resolution to the next.
-pub struct Fitter<'a, M> {
+struct Fitter<'a, M> {
     marcher: &'a M,
-    pub layout: Layout,
+    layout: Layout,
     stratum: Option<f64>,
     /// The depth of a water table that the net is known to cross.
     water: Option<f64>,
     tolerance: f64,
-    budget: Cell<usize>,
+    budget: &'a Cell<usize>,
     skim: Track,
     touch: Track,
     tip: Track,
 }
 
 impl<'a, M: Marcher> Fitter<'a, M> {
-    pub fn new(marcher: &'a M, layout: Layout, stratum: Option<f64>, rtol: f64) -> Self {
+    fn new(marcher: &'a M, layout: Layout, rtol: f64, budget: &'a Cell<usize>) -> Self {
         Self {
             marcher,
             layout,
-            stratum,
+            stratum: None,
             water: None,
             skim: Track::default(),
             tolerance: (FIT_SHARE * rtol).sqrt().min(MOST_MISS),
-            budget: Cell::new(NODE_BUDGET),
+            budget,
             touch: Track::default(),
             tip: Track::default(),
         }
     }
 
     /// A fitter for the nets of a recipe.
-    fn following(marcher: &'a M, recipe: &Recipe, rtol: f64) -> Self {
-        Self { water: recipe.water, ..Self::new(marcher, recipe.layout, recipe.stratum, rtol) }
+    fn following(marcher: &'a M, recipe: &Recipe, rtol: f64, budget: &'a Cell<usize>) -> Self {
+        Self {
+            water: recipe.water,
+            stratum: recipe.stratum,
+            ..Self::new(marcher, recipe.layout, rtol, budget)
+        }
     }
 
     async fn fit(&mut self, resolution: usize) -> Option<Shot> {
-        let (marcher, tolerance, budget) = (self.marcher, self.tolerance, &self.budget);
+        let (marcher, tolerance, budget) = (self.marcher, self.tolerance, self.budget);
         let search = |layout, goal| Search { marcher, layout, resolution, goal, tolerance, budget };
         if let Some(depth) = self.water {
             let dry = Layout { skim: None, ..self.layout };
@@ -94,10 +101,10 @@ impl<'a, M: Marcher> Fitter<'a, M> {
     }
 
     /// The first net that fits, with the layout anchored to it, and its place in [`RESOLUTIONS`].
-    pub async fn first(&mut self) -> Option<(usize, Shot)> {
+    async fn first(&mut self) -> Option<(usize, Shot)> {
         let mut anchored = false;
         let mut level = 0;
-        while level < MOST_FAILURES {
+        while level < MOST_FALSE_STARTS {
             let Some(shot) = self.fit(RESOLUTIONS[level]).await else {
                 level += 1;
                 continue;
@@ -117,8 +124,8 @@ impl<'a, M: Marcher> Fitter<'a, M> {
         mut self,
         (mut level, mut first): (usize, Shot),
         outline: &Outline,
-        mut enough: impl FnMut(&Limit) -> bool,
-    ) -> Limit {
+        enough: &mut impl FnMut(&Limit) -> bool,
+    ) -> (Limit, bool) {
         self.water = outline.kink.filter(|&kink| kink < self.stratum.unwrap_or(1.05 * first.depth()));
         if self.water.is_some() {
             first = self.fit(RESOLUTIONS[level]).await.unwrap_or(first);
@@ -128,9 +135,11 @@ impl<'a, M: Marcher> Fitter<'a, M> {
         let mut best = series.limit(&self, first, outline);
         let mut failures = 0;
         let mut done = enough(&best);
-        while !done && level + 1 < RESOLUTIONS.len() && failures < MOST_FAILURES / 2 {
+        while !done && level + 1 < RESOLUTIONS.len() && failures < MOST_FAILURES {
             level += 1;
-            let Some(shot) = self.fit(RESOLUTIONS[level]).await else {
+            let shot = self.fit(RESOLUTIONS[level]).await;
+            let Some(shot) = shot.filter(|shot| series.pressure.admits(shot.pressure.ln(), JUMP)) else {
+                self.tip = Track::default();
                 failures += 1;
                 continue;
             };
@@ -138,7 +147,7 @@ impl<'a, M: Marcher> Fitter<'a, M> {
             best = series.limit(&self, shot, outline);
             done = enough(&best);
         }
-        best
+        (best, done)
     }
 }
 
@@ -195,7 +204,8 @@ impl Series {
             pressure: self.pressure(),
             error: error + 10.0 * self.slack + doubt + ROUNDING,
             depth,
-            folded: folded(&finest.trace.line) || (fitter.water.is_some() && finest.trace.stray > 1e-4),
+            folded: folded(&[&finest.trace.outer[..], &finest.trace.line].concat())
+                || (fitter.water.is_some() && finest.trace.stray > 1e-4),
             recipe: Recipe {
                 layout: fitter.layout,
                 stratum: fitter.stratum,
@@ -220,44 +230,64 @@ fn folded(line: &[Point]) -> bool {
 
 /// The collapse load of a problem. The error may exceed `rtol`; `None` means that no net fits.
 pub async fn collapse(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> Option<Limit> {
-    let layout = Layout::new(&Outline { stratum: None, ..*outline }).for_accuracy(outline, rtol);
-    let mut unlimited = Fitter::new(marcher, layout, None, rtol);
-    let first = unlimited.first().await?;
-    let rough_depth = first.1.depth();
-    let enough = |limit: &Limit| limit.error <= rtol;
-    let Some(depth) = outline.stratum else {
-        return Some(unlimited.refine(first, outline, enough).await);
-    };
-    let layout =
-        Layout { anchor: unlimited.layout.anchor, ..Layout::new(outline).for_accuracy(outline, rtol) };
-    if depth > 0.7 * rough_depth {
-        let limit = unlimited.refine(first, outline, enough).await;
-        // A stratum that the net only just misses is marched too, in case the depth is a little out.
-        if depth > 1.02 * limit.depth {
-            return Some(limit);
-        }
-    }
-    let mut layer = Fitter::new(marcher, layout.shrunk(depth / rough_depth), Some(depth), rtol);
-    let first = layer.first().await?;
-    Some(layer.refine(first, outline, enough).await)
+    collapse_until(marcher, outline, rtol, |limit| limit.error <= rtol).await
 }
 
-/// The collapse load on unlimited soil, from nets fitted for `rtol` and refined until `enough`
-/// accepts their limit. It sees each net once.
+/// The same from nets fitted for `rtol` and refined until `enough` accepts their limit. It sees each
+/// net once; if they stop fitting, a new series starts from the coarsest.
 pub async fn collapse_until(
     marcher: &impl Marcher,
     outline: &Outline,
     rtol: f64,
-    enough: impl FnMut(&Limit) -> bool,
+    mut enough: impl FnMut(&Limit) -> bool,
 ) -> Option<Limit> {
-    let mut fitter = Fitter::new(marcher, Layout::new(outline).for_accuracy(outline, rtol), None, rtol);
-    let first = fitter.first().await?;
-    Some(fitter.refine(first, outline, enough).await)
+    let budget = Cell::new(NODE_BUDGET);
+    let mut best: Option<Limit> = None;
+    for variant in VARIANTS {
+        let fitter = |outline: &Outline| {
+            Fitter::new(marcher, Layout::new(outline, variant).for_accuracy(outline, rtol), rtol, &budget)
+        };
+        match attempt(fitter, outline, &mut enough).await {
+            Some((limit, true)) => return Some(limit),
+            Some((limit, false)) => best = best.filter(|best| best.error < limit.error).or(Some(limit)),
+            None => {}
+        }
+    }
+    best
+}
+
+/// One series of nets, and whether its limit was accepted.
+async fn attempt<'a, M: Marcher + 'a>(
+    fitter: impl Fn(&Outline) -> Fitter<'a, M>,
+    outline: &Outline,
+    enough: &mut impl FnMut(&Limit) -> bool,
+) -> Option<(Limit, bool)> {
+    let mut unlimited = fitter(&Outline { stratum: None, ..*outline });
+    let first = unlimited.first().await?;
+    let (rough_depth, anchor) = (first.1.depth(), unlimited.layout.anchor);
+    let depth = outline.stratum.unwrap_or(f64::INFINITY);
+    let mut clear = None;
+    if depth > 0.7 * rough_depth {
+        let found = unlimited.refine(first, outline, enough).await;
+        // A stratum that the net only just misses is marched too, in case the depth is a little out.
+        if outline.stratum.is_none() || depth > 1.02 * found.0.depth {
+            return Some(found);
+        }
+        clear = Some(found).filter(|found| depth > 0.999 * found.0.depth);
+    }
+    let mut layer = fitter(outline);
+    layer.layout = Layout { anchor, ..layer.layout }.shrunk(depth / rough_depth);
+    layer.stratum = Some(depth);
+    // The line that would touch such a stratum may lie past a circle's axis.
+    let Some(first) = layer.first().await else { return clear };
+    let found = layer.refine(first, outline, enough).await;
+    clear.filter(|_| !found.1).or(Some(found))
 }
 
 /// The load on the nets of a recipe: a smooth function of the soil, fit for finite differences.
 pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
-    let mut fitter = Fitter::following(marcher, recipe, 1e-10);
+    let budget = Cell::new(NODE_BUDGET);
+    let mut fitter = Fitter::following(marcher, recipe, 1e-10, &budget);
     let mut series = Series::new(&recipe.layout);
     for &resolution in &recipe.resolutions {
         let shot = fitter.fit(resolution).await?;
@@ -268,7 +298,8 @@ pub async fn repeat(marcher: &impl Marcher, recipe: &Recipe) -> Option<f64> {
 
 /// The finest net with a recipe's layout that has at most this many nodes, or else its coarsest.
 pub async fn finest(marcher: &impl Marcher, recipe: &Recipe, most_nodes: usize) -> Option<Plan> {
-    let mut fitter = Fitter::following(marcher, recipe, 1e-8);
+    let budget = Cell::new(NODE_BUDGET);
+    let mut fitter = Fitter::following(marcher, recipe, 1e-8, &budget);
     let mut best: Option<Plan> = None;
     for resolution in RESOLUTIONS.into_iter().skip_while(|&coarse| coarse < recipe.resolutions[0]) {
         let nodes = |plan: &Plan| plan.topology.nodes() * resolution.pow(2) / plan.resolution.pow(2);

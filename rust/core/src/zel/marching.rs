@@ -9,23 +9,23 @@ use std::f64::consts::PI;
 
 use super::kinematics::ZelNet;
 use super::soil::Levels;
-use super::{Curve, Kinematics, Loading, SoilCurve};
-use crate::characteristics::{FOLDED, Field, SQUARE, check_net_range};
+use super::{Curve, Kinematics, Law, Loading, SoilCurve};
+use crate::characteristics::{Characteristics, FOLDED, Field, SQUARE, check_net_range};
 use crate::net::drive::{Alone, finish};
-use crate::net::envelope::Envelope;
-use crate::net::layout::floor_effect;
+use crate::net::envelope::{Bearing, Envelope};
+use crate::net::layout::SENSITIVITY;
 use crate::net::limit::{EVEN, LINEAR, Sequence};
 use crate::net::mesh::Mesh;
 use crate::net::refine::{Limit, collapse_until};
 use crate::net::soil::Profile;
 use crate::{Base, Capacity, Error, Footing, Model, Result, Setter, Shape};
 
-/// Bare sand gets a surcharge of this share of `rtol` times the overburden one half-width down.
-const FLOOR_SHARE: f64 = 2e-3;
 /// A curve is interpolated between the loads at this many levels of mobilisation, plus one.
 const DEGREE: usize = 8;
-/// The shares of `rtol` for the stress nets, the mean strain and that interpolation.
-const SHARES: [f64; 3] = [0.5, 0.3, 0.1];
+/// The shares of `rtol` that each source of error may take. Interpolation has what is left.
+const STRESS_SHARE: f64 = 0.5;
+const STRAIN_SHARE: f64 = 0.25;
+const FLOOR_SHARE: f64 = 0.1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Zel {
@@ -76,8 +76,6 @@ struct Work<'a> {
     circle: bool,
     /// The effective overburden, in kPa against half-widths.
     overburden: Profile<1>,
-    /// The surcharge that it has been given, as a share of its rise.
-    floor: f64,
     levels: Levels<'a>,
 }
 
@@ -91,20 +89,16 @@ impl Zel {
                 format!("{} is above the soil's friction angle, {:.1}", self.dilation, soil.peak_angle());
             return Err(Error::input("dilation", problem));
         }
-        let mut overburden = footing.overburden_profile();
-        let (surface, deep) = (overburden.value(0.0), overburden.value(1.0));
+        let overburden = footing.overburden_profile();
+        let deep = overburden.value(1.0);
         if deep + soil.cohesion == 0.0 {
             let problem = "a soil with no weight, surcharge or cohesion has no strength to mobilise";
             return Err(Error::input("unit_weight", problem));
         }
-        let least = FLOOR_SHARE * self.rtol * deep;
-        let added = (least - surface - soil.attraction()).max(0.0);
-        overburden.surface.0[0] += added;
         // The greatest σ₃ under the footing, roughly: there the mobilisation lags most.
         let growth = (PI * soil.peak_angle().to_radians().tan()).exp();
         let levels = soil.levels(10.0 * growth * (deep + soil.attraction()));
-        let floor = if added > 0.0 { added / deep } else { 0.0 };
-        Ok(Work { case: self, circle: footing.shape != Shape::Strip, overburden, floor, levels })
+        Ok(Work { case: self, circle: footing.shape != Shape::Strip, overburden, levels })
     }
 
     /// The accuracy for which each net is fitted: well within what the resolution can reach.
@@ -118,7 +112,7 @@ impl Zel {
         let per_metre = strain.value / footing.half_width();
         let settlement = self.loading.settlements(footing, self.soil.peak_strain() / per_metre);
         let levels: Vec<f64> = settlement.iter().map(|sunk| work.levels.of(per_metre * sunk)).collect();
-        let loads = work.loads(&levels)?;
+        let loads = work.loads(&levels, self.rtol - 1.5 * strain.error)?;
         let pressure = loads.iter().map(|load| footing.overburden() + load.value).collect();
         let curve = Curve { settlement, pressure };
 
@@ -161,17 +155,41 @@ impl Zel {
     }
 }
 
+fn no_stress_net(phi: f64) -> Error {
+    let phi = phi.to_degrees();
+    Error::diverged(format!("No stress net fits this footing with {phi:.2} degrees of friction mobilised"))
+}
+
 fn tangled() -> Error {
     Error::diverged("No net of zero extension lines fits this footing, so there is no best value")
 }
 
 impl Work<'_> {
-    fn envelope(&self, level: f64) -> Envelope {
-        Envelope::new(self.overburden, self.levels.envelope(level))
+    /// The soil at one level, and the relative error that a surcharge on bare sand may add to its load.
+    fn envelope(&self, level: f64) -> (Envelope, f64) {
+        let (radius, mut overburden) = (self.levels.envelope(level), self.overburden);
+        let Bearing { pressure, grip } = Bearing::new(&overburden, &radius);
+        let error = FLOOR_SHARE * self.case.rtol;
+        let least = error / SENSITIVITY * (pressure / grip.sqrt()).min(overburden.value(1.0));
+        let added = (least - overburden.value(0.0) - self.case.soil.attraction()).max(0.0);
+        overburden.surface.0[0] += added;
+        (Envelope::new(overburden, radius), if added > 0.0 { error } else { 0.0 })
     }
 
     fn ultimate(&self) -> Envelope {
-        self.envelope(self.levels.of(self.case.soil.peak_strain()))
+        self.envelope(self.levels.of(self.case.soil.peak_strain())).0
+    }
+
+    /// The load where the friction is the same at every stress.
+    fn coulomb(&self, sine: f64) -> Result<Estimate> {
+        let (case, phi) = (self.case, sine.asin());
+        let soil = Characteristics {
+            cohesion: case.soil.attraction() * phi.tan(),
+            rtol: case.fit_rtol().max(0.01 * case.rtol),
+            ..Characteristics::new(case.footing, case.base, phi.to_degrees().min(case.soil.peak_angle()))
+        };
+        let answer = soil.solve().map_err(|_| no_stress_net(phi))?.answer;
+        Ok(Estimate { value: answer.pressure, error: answer.error, folded: answer.folded })
     }
 
     /// The mean shear strain for a settlement of one half-width, and the last stress net behind it.
@@ -187,7 +205,7 @@ impl Work<'_> {
             if let Some(net) = ZelNet::new(&mesh, case.dilation.to_radians(), case.kinematics) {
                 strains.push(limit.plan.resolution, net.mean_strain.ln());
             }
-            limit.plan.resolution >= least && strains.error() <= SHARES[1] * case.rtol
+            limit.plan.resolution >= least && strains.error() <= STRAIN_SHARE * case.rtol
         }));
         let estimate = Estimate { value: strains.limit().exp(), error: strains.error(), folded: false };
         limit.filter(|_| estimate.error.is_finite()).map(|limit| (estimate, limit)).ok_or_else(tangled)
@@ -198,24 +216,24 @@ impl Work<'_> {
         if level == f64::NEG_INFINITY {
             return Ok(Estimate::default());
         }
-        let (case, marcher) = (self.case, Alone(self.envelope(level)));
+        if let Law::Table(_) = self.case.soil.law {
+            return self.coulomb(level.exp());
+        }
+        let (envelope, floor_error) = self.envelope(level);
+        let (case, marcher) = (self.case, Alone(envelope));
         let outline = marcher.0.outline(self.circle, case.base == Base::Rough);
         let limit = finish(collapse_until(&marcher, &outline, case.fit_rtol(), |limit| {
-            limit.plan.resolution >= case.resolution && limit.error <= SHARES[0] * case.rtol
+            limit.plan.resolution >= case.resolution && limit.error <= STRESS_SHARE * case.rtol
         }));
-        let limit = limit.filter(|limit| limit.error.is_finite()).ok_or_else(|| {
-            let phi = outline.phi.to_degrees();
-            Error::diverged(format!(
-                "No stress net fits this footing with {phi:.2} degrees of friction mobilised"
-            ))
-        })?;
-        let error = limit.error + floor_effect(self.floor, outline.phi, self.circle);
+        let limit =
+            limit.filter(|limit| limit.error.is_finite()).ok_or_else(|| no_stress_net(outline.phi))?;
+        let error = limit.error + floor_error;
         Ok(Estimate { value: limit.pressure, error, folded: limit.folded })
     }
 
-    /// The same at many levels: from a Chebyshev interpolant of its logarithm where that is
-    /// accurate enough and saves work.
-    fn loads(&self, levels: &[f64]) -> Result<Vec<Estimate>> {
+    /// The same at many levels: from a Chebyshev interpolant of its logarithm where that saves work
+    /// and its error is `allowed`.
+    fn loads(&self, levels: &[f64], allowed: f64) -> Result<Vec<Estimate>> {
         let each = || levels.iter().map(|&level| self.load(level)).collect();
         let finite = || levels.iter().copied().filter(|level| level.is_finite());
         let (low, high) =
@@ -234,10 +252,10 @@ impl Work<'_> {
             parts.sum::<f64>() * halved(k) * 2.0 / DEGREE as f64
         });
         let tail = 2.0 * terms[DEGREE].abs() + terms[DEGREE - 1].abs();
-        if tail > SHARES[2] * self.case.rtol {
+        let error = tail + nodes.iter().map(|node| node.error).fold(0.0, f64::max);
+        if error > allowed {
             return each();
         }
-        let error = tail + nodes.iter().map(|node| node.error).fold(0.0, f64::max);
         let folded = nodes.iter().any(|node| node.folded);
         let interpolated = |&level: &f64| {
             let angle = ((level - middle) / half).clamp(-1.0, 1.0).acos();

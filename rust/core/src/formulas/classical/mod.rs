@@ -11,9 +11,7 @@ use factors::Setting;
 pub use factors::{DepthFactor, Factors};
 
 use super::root::{Point, falling_root};
-use super::terms::{
-    FailureMode, LOCAL_SHEAR, Strength, Terms, capacity_of, dry_share, effective_unit_weight, mix, progress,
-};
+use super::terms::{FailureMode, LOCAL_SHEAR, Strength, Terms, mix, progress};
 use super::terzaghi;
 use crate::{Capacity, Error, Footing, Model, Result, Setter};
 
@@ -89,7 +87,7 @@ impl Classical {
         let share = self.density_index.map_or(1.0, |index| progress(index, LOOSE, DENSE));
         let q_ult = local.map_or(general.q_ult, |local| mix(local.q_ult, general.q_ult, share));
         Ok(ClassicalSolution {
-            capacity: capacity_of(&self.footing, q_ult, base.area),
+            capacity: Capacity { load: q_ult * base.area, ..self.footing.capacity(q_ult) },
             effective_width: base.width,
             effective_area: base.area,
             effective_unit_weight: self.unit_weight(),
@@ -115,8 +113,8 @@ impl Classical {
     fn unit_weight(&self) -> f64 {
         let (footing, width) = (&self.footing, least_width(&self.footing));
         match self.formula {
-            Formula::Is6403 => footing.unit_weight * mix(0.5, 1.0, dry_share(footing, width)),
-            _ => effective_unit_weight(footing, width),
+            Formula::Is6403 => footing.unit_weight * mix(0.5, 1.0, footing.dry_share(width)),
+            _ => footing.effective_unit_weight(width),
         }
     }
 

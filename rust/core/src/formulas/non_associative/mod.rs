@@ -10,7 +10,6 @@ pub use rounds::{Reading, Round};
 use sand::STEEPEST_PEAK;
 pub use sand::{Angles, Sand};
 
-use super::terms::capacity_of;
 use super::terzaghi;
 use crate::characteristics::Engine;
 use crate::{Base, Capacity, Error, Footing, Model, Result, Setter, Shape};
@@ -112,13 +111,9 @@ impl NonAssociative {
         let slack = if self.chart == Chart::Davis { ITERATION_SHARE * self.rtol() } else { 0.0 };
         let error_estimate = error.map(|error| error + slack);
         if let Some(error) = error_estimate.filter(|&error| error > self.rtol()) {
-            let problem = format!(
-                "The net did not reach rtol={:e}: its best q_ult is {q_ult:.6} kPa, with a relative error of {error:.1e}",
-                self.rtol()
-            );
-            return Err(Error::Convergence { problem, best: Some(q_ult), error_estimate });
+            return Err(Error::short_of(self.rtol(), q_ult, error));
         }
-        Ok(Capacity { error_estimate, ..capacity_of(&self.footing, q_ult, self.footing.area()) })
+        Ok(Capacity { error_estimate, ..self.footing.capacity(q_ult) })
     }
 
     fn check(&self) -> Result<()> {

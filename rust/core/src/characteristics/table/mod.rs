@@ -1,0 +1,171 @@
+//! Bicubic splines of the collapse load on unlimited uniform soil, made from the nets.
+//!
+//! `cargo run --release -p zelnet-core --example tables` writes them afresh.
+
+pub mod grid;
+
+use grid::{CELLS_ACROSS, CELLS_ALONG, FILE_LENGTH, HEADER, Layer, Place, REACH, ROW, SHEET};
+
+use super::{Answer, Problem, STEEPEST_CIRCLE, STEEPEST_STRIP};
+use crate::lanes::Lanes;
+use crate::spline;
+
+/// A stratum or water table counts as below the mechanism past this multiple of its depth, plus the
+/// margin in half-widths.
+const DEPTH_SAFETY: f64 = 1.02;
+const DEPTH_MARGIN: f64 = 0.005;
+/// Within about this τ and v of the singular corner the nets are less accurate, and so is a table.
+const CORNER: f64 = 0.02;
+/// As v / τ vanishes the slope by v is lost in rounding, so below this `across` it is read further in.
+const LEAST_ACROSS: f64 = 0.04;
+const SAFE_ACROSS: f64 = 0.1;
+
+/// By whether it is a circle, then by whether it is rough.
+static FILES: [[&[u8; FILE_LENGTH]; 2]; 2] = [
+    [include_bytes!("strip-smooth.bin"), include_bytes!("strip-rough.bin")],
+    [include_bytes!("circle-smooth.bin"), include_bytes!("circle-rough.bin")],
+];
+
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    numbers: &'a [[u8; 4]],
+    /// The reciprocal of the greatest φ, in radians.
+    per_radian: f64,
+}
+
+/// The derivatives of a problem's load.
+#[derive(Clone, Copy, Debug)]
+pub struct Slopes {
+    pub phi: f64,
+    pub surface: f64,
+    pub gradient: f64,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(file: &'a [u8; FILE_LENGTH], circle: bool) -> Self {
+        let steepest = if circle { STEEPEST_CIRCLE } else { STEEPEST_STRIP };
+        Self { numbers: file.as_chunks().0, per_radian: steepest.to_radians().recip() }
+    }
+
+    #[inline(always)]
+    pub fn of(circle: bool, rough: bool) -> Self {
+        Self::new(FILES[usize::from(circle)][usize::from(rough)], circle)
+    }
+
+    /// A bound on the relative error, from nets that had no part in the fit.
+    #[inline(always)]
+    pub fn error(&self, problem: &Problem) -> f64 {
+        f32::from_le_bytes(self.numbers[usize::from(self.near_corner(problem))]).into()
+    }
+
+    #[inline(always)]
+    pub fn near_corner(&self, problem: &Problem) -> bool {
+        problem.phi * self.per_radian < CORNER && problem.surface < CORNER * REACH * problem.gradient
+    }
+
+    #[inline(always)]
+    fn coordinates<const N: usize>(&self, problems: [&Problem; N]) -> (Lanes<N>, Lanes<N>) {
+        let surface = Lanes::each(|lane| problems[lane].surface);
+        let sum = surface + Lanes::each(|lane| problems[lane].gradient) * REACH;
+        let tau = Lanes::each(|lane| problems[lane].phi) * self.per_radian;
+        (tau, surface / sum.at_least(Lanes::splat(f64::MIN_POSITIVE)))
+    }
+
+    #[inline(always)]
+    fn place(&self, problem: &Problem) -> Place {
+        let (tau, v) = self.coordinates([problem]);
+        Place::of(tau, v)[0]
+    }
+
+    /// A layer at a place, with one function for the weights in each direction.
+    #[inline(always)]
+    fn read(&self, layer: Layer, place: Place, [along, across]: [impl Fn(f64) -> [f64; 4]; 2]) -> f64 {
+        let cell = |share: f64, cells: usize| {
+            let index = ((share * cells as f64) as u32).min(cells as u32 - 1);
+            (index as usize, share * cells as f64 - f64::from(index))
+        };
+        let ((row, down), (column, over)) =
+            (cell(place.along, CELLS_ALONG), cell(place.across, CELLS_ACROSS));
+        let start = HEADER + (2 * layer as usize + usize::from(place.cohesive)) * SHEET + row * ROW + column;
+        let near = &self.numbers[start..start + 3 * ROW + 4];
+        let line = |k: usize| Lanes::<4>::each(|lane| f32::from_le_bytes(near[k * ROW + lane]).into());
+        let [a, b, c, d] = along(down);
+        spline::dot(((line(0) * a + line(1) * b) + (line(2) * c + line(3) * d)).0, across(over))
+    }
+
+    #[inline(always)]
+    fn value(&self, layer: Layer, place: Place) -> f64 {
+        self.read(layer, place, [spline::weights; 2])
+    }
+
+    /// The loads of some problems, one to a lane, whatever their strata and water tables.
+    #[inline(always)]
+    pub fn pressures<const N: usize>(&self, problems: [&Problem; N]) -> [f64; N] {
+        let (tau, v) = self.coordinates(problems);
+        let places = Place::of(tau, v);
+        let mut loads = [0.0; N];
+        for lane in 0..N {
+            loads[lane] = self.value(Layer::Load, places[lane]);
+        }
+        for lane in 0..N {
+            loads[lane] = loads[lane].exp() * (problems[lane].surface + problems[lane].gradient * REACH);
+        }
+        loads
+    }
+
+    /// Whether any stratum or water table lies below the mechanism.
+    #[inline(always)]
+    pub fn covers(&self, problem: &Problem) -> bool {
+        if problem.stratum.is_none() && problem.water.is_none() {
+            return true;
+        }
+        let reach = DEPTH_SAFETY * self.value(Layer::Depth, self.place(problem)) + DEPTH_MARGIN;
+        problem.stratum.is_none_or(|depth| depth > reach)
+            && problem.water.is_none_or(|water| water.depth > reach)
+    }
+
+    pub fn answer(&self, problem: &Problem) -> Answer {
+        let place = self.place(problem);
+        Answer {
+            pressure: self.pressures([problem])[0],
+            error: self.error(problem),
+            depth: self.value(Layer::Depth, place).max(0.0),
+            folded: problem.circle && self.value(Layer::Folded, place) > 0.3,
+            recipe: None,
+        }
+    }
+
+    /// The derivatives of ln Q by τ and v.
+    fn log_slopes(&self, tau: f64, v: f64) -> (f64, f64) {
+        let [place] = Place::of(Lanes([tau]), Lanes([v]));
+        let (weights, slopes) = (spline::weights as fn(f64) -> [f64; 4], spline::slopes);
+        let along = self.read(Layer::Load, place, [slopes, weights]) * CELLS_ALONG as f64;
+        let across = self.read(Layer::Load, place, [weights, slopes]) * CELLS_ACROSS as f64;
+        let outward = along * (0.5 + 0.125 * tau.max(v).powf(-0.75));
+        if place.cohesive {
+            return (across / v, outward - across * place.across / v);
+        }
+        let turning = 0.25 * across * place.across;
+        let by_v = if place.across < LEAST_ACROSS {
+            self.log_slopes(tau, tau * SAFE_ACROSS.powi(4)).1
+        } else {
+            turning / v
+        };
+        (outward - turning / tau, by_v)
+    }
+
+    /// `None` where the load has no finite slope: with no friction and no strength at the surface.
+    pub fn slopes(&self, problem: &Problem) -> Option<Slopes> {
+        let (Lanes([tau]), Lanes([v])) = self.coordinates([problem]);
+        let sum = problem.surface + problem.gradient * REACH;
+        if tau.max(v) < 1e-9 || sum == 0.0 {
+            return None;
+        }
+        let ((by_tau, by_v), [pressure]) = (self.log_slopes(tau, v), self.pressures([problem]));
+        Some(Slopes {
+            phi: pressure * by_tau * self.per_radian,
+            surface: pressure / sum * (1.0 + (1.0 - v) * by_v),
+            gradient: REACH * pressure / sum * (1.0 - v * by_v),
+        })
+    }
+}

@@ -1,0 +1,91 @@
+//! The nets themselves, before any extrapolation.
+
+use zelnet_core::characteristics::{Characteristics, Problem, Water};
+use zelnet_core::net::drive::{Alone, finish};
+use zelnet_core::net::envelope::Envelope;
+use zelnet_core::net::layout::Outline;
+use zelnet_core::net::mesh::Mesh;
+use zelnet_core::net::refine::{collapse, collapse_until};
+use zelnet_core::net::soil::{Profile, Soil};
+use zelnet_core::zel::Monotone;
+use zelnet_core::{Base, Footing};
+
+/// The order of convergence of the raw loads at resolutions 12, 24 and 48.
+fn order(soil: impl Soil<1>, outline: &Outline) -> f64 {
+    let marcher = Alone(soil);
+    let mut loads = Vec::new();
+    finish(collapse_until(&marcher, outline, 1e-12, |limit| {
+        if [12, 24, 48].contains(&limit.plan.resolution) {
+            loads.push(Mesh::new(&marcher.0, &limit.plan).trace.pressure);
+        }
+        limit.plan.resolution >= 48
+    }));
+    let [coarse, middle, fine] = loads[..] else { panic!("nets fitted at {} resolutions", loads.len()) };
+    ((coarse - middle) / (middle - fine)).log2()
+}
+
+#[test]
+fn nets_converge_at_second_order() {
+    let water = Some(Water { depth: 0.3, gradient: 0.3 });
+    for circle in [false, true] {
+        let plain =
+            Problem { circle, rough: true, phi: 0.35, surface: 0.4, gradient: 0.6, ..Problem::default() };
+        let others = [
+            Problem { rough: false, ..plain },
+            Problem { stratum: Some(0.5), ..plain },
+            Problem { water, ..plain },
+        ];
+        for problem in others.into_iter().chain([plain]) {
+            let order = order(problem.soil(), &problem.outline());
+            // A circle's error has a term in h² ln h.
+            assert!((order - 2.0).abs() < if circle { 0.3 } else { 0.1 }, "{order} for {problem:?}");
+        }
+    }
+}
+
+#[test]
+fn a_curved_envelope_converges_at_second_order() {
+    let soil = Envelope::new(Profile::dry(10.0, 18.0), |stress| 1.2 * stress.powf(0.85));
+    let outline = soil.outline(false, true);
+    assert!((order(soil, &outline) - 2.0).abs() < 0.1);
+}
+
+/// On weightless soil the fan turns through ∫ cos φ dS / (2T), and T = a √S integrates in closed form.
+#[test]
+fn a_curved_envelope_meets_the_integral_round_the_fan() {
+    let (a, surcharge) = (3.0_f64, 20.0_f64);
+    let turn = |radius: f64| {
+        let root = (4.0 * radius * radius - a.powi(4)).sqrt();
+        (root - a * a * (root / (a * a)).atan()) / (2.0 * a * a)
+    };
+    let passive = 0.5 * a * (a + (a * a + 4.0 * surcharge).sqrt());
+    let soil = Envelope::new(Profile::dry(surcharge, 0.0), |stress| a * stress.sqrt());
+    let outline = soil.outline(false, false);
+    let load = surcharge + finish(collapse(&Alone(soil), &outline, 1e-6)).unwrap().pressure;
+    // The load is S + T under the base.
+    let active = 0.5 * a * ((a * a + 4.0 * load).sqrt() - a);
+    assert!((turn(active) - turn(passive) - std::f64::consts::FRAC_PI_2).abs() < 1e-5);
+}
+
+#[test]
+fn the_quick_tangent_is_the_tangent() {
+    let footing = Footing { width: 2.0, surcharge: 1.0, ..Footing::default() };
+    for degrees in 1..=55 {
+        let problem = Characteristics::new(footing, Base::Rough, degrees.into()).problem().unwrap();
+        assert!((problem.surface / problem.phi.tan() - 1.0).abs() < 2e-15);
+    }
+}
+
+#[test]
+fn interpolation_never_overshoots() {
+    let (x, y) = (vec![0.0, 0.01, 0.5, 0.51, 3.0, 4.0], vec![0.0, 0.6, 0.61, 0.9, 0.2, 0.2]);
+    let curve = Monotone::new(x.clone(), y.clone(), "soil").unwrap();
+    for k in 1..x.len() {
+        let values: Vec<f64> =
+            (0..=50).map(|i| curve.at(x[k - 1] + (x[k] - x[k - 1]) * f64::from(i) / 50.0)).collect();
+        assert!(values.windows(2).all(|pair| (pair[1] - pair[0]) * (y[k] - y[k - 1]) >= 0.0));
+        assert!((values[0] - y[k - 1]).abs() + (values[50] - y[k]).abs() < 1e-12);
+    }
+    assert!((curve.at(curve.first_reaching(0.7).unwrap()) - 0.7).abs() < 1e-12);
+    assert_eq!(curve.first_reaching(0.91), None);
+}
