@@ -77,7 +77,8 @@ def test_it_prints_and_travels():
     found = compare(**STRIP, shape="square")
     lines = str(found).splitlines()
     assert lines[1].split() == ["characteristics", f"{found.exact.q_ult:.5g}", "1.000"]
-    assert all(words in str(found) for words in ("equal area", "non-associative: does not take cohesion"))
+    assert "equal area" in str(found)
+    assert any("non-associative" in line and "does not take cohesion" in line for line in lines)
     assert pickle.loads(pickle.dumps(found)) == found
     assert json.loads(json.dumps(found.to_dict()))["ratios"] == found.ratios
 

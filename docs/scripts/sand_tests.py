@@ -1,6 +1,7 @@
 """Rewrite the table of load tests in docs/methods/non-associative.md: python docs/scripts/sand_tests.py"""
 
 import math
+import runpy
 import statistics
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ import zelnet
 from zelnet.datasets import FootingTest, footing_tests_on_sand
 
 PAGE = Path(__file__).parents[1] / "methods" / "non-associative.md"
-START, END = "<!-- sand tests -->\n", "<!-- end of sand tests -->\n"
+PAGES = runpy.run_path(str(Path(__file__).with_name("pages.py")))
 CHARTS = ("published", "davis", "pointwise")
 HEADER = (
     "| Tests | `chart` | Over 20% low | Within 20% | Over 20% high | Geometric mean | Scatter |",
@@ -54,8 +55,7 @@ def table() -> str:
 
 def updated(page: str) -> str:
     """The page with a fresh table between its markers."""
-    before, rest = page.split(START)
-    return before + START + table() + END + rest.split(END)[1]
+    return str(PAGES["with_part"](page, "sand tests", table()))
 
 
 if __name__ == "__main__":

@@ -67,9 +67,9 @@ def tables() -> Iterator[Row]:
 def curves() -> Iterator[Row]:
     simple = partial(zelnet.solve, "zel-simple", width=2.0, depth=1.0, phi=35.0, unit_weight=18.0)
     yield _beside_lythos("`solve`, `zel-simple`", simple, 1)
-    for shape, limit in (("strip", 40), ("circle", 200)):
-        curve = partial(zelnet.solve, "zel", shape=shape, soil=SOIL, **LOAD_TEST)
-        time, peer = best_times(curve, peers.geolysis)
-        yield Row(
-            f"`zel` curve of {len(curve().settlement)} points, {shape}", time, peers.GEOLYSIS, peer, limit
-        )
+    for ground, changes in (("embedded", {}), ("on bare sand", {"depth": 0.0})):
+        for shape, limit in (("strip", 40), ("circle", 200)):
+            curve = partial(zelnet.solve, "zel", shape=shape, soil=SOIL, **LOAD_TEST | changes)
+            time, peer = best_times(curve, peers.geolysis)
+            label = f"`zel` curve of {len(curve().settlement)} points, {shape} {ground}"
+            yield Row(label, time, peers.GEOLYSIS, peer, limit)

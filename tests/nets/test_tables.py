@@ -1,0 +1,104 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import zelnet
+from sweeps import summary, sweep
+
+FOOTING = {"width": 2.5, "phi": 31, "cohesion": 6, "cohesion_gradient": 1.5, "unit_weight": 18, "depth": 0.8}
+FOOTING |= {"surcharge": 4}
+
+
+@pytest.mark.parametrize(("kind", "count", "limit"), [("strip-table", 200, 2e-5), ("circle-table", 40, 1e-4)])
+def test_the_tables_match_the_nets(kind, count, limit):
+    found = summary(sweep(kind, count, seed=2))
+    assert found["bounded"] == found["checked"] >= 0.95 * count
+    assert found["worst error"] < limit
+
+
+@pytest.mark.parametrize(
+    ("changes", "engine"),
+    [
+        ({}, "table"),
+        ({"shape": "circle", "base": "smooth"}, "table"),
+        ({"water_depth": 0.3}, "table"),
+        ({"water_depth": 10, "layer_thickness": 10}, "table"),
+        ({"water_depth": 1.5}, "net"),
+        ({"layer_thickness": 1}, "net"),
+        ({"rtol": 1e-6}, "net"),
+        ({"engine": "net"}, "net"),
+    ],
+    ids=str,
+)
+def test_auto_takes_the_table_where_it_may(changes, engine):
+    result = zelnet.solve("characteristics", **FOOTING | changes)
+    assert result.engine == engine
+    assert result.error_estimate <= result.inputs.rtol
+
+
+@pytest.mark.parametrize("shape", ["strip", "circle"])
+@pytest.mark.parametrize("phi", [0, 20, 40])
+def test_the_tables_know_the_depth_of_the_mechanism(shape, phi):
+    case = FOOTING | {"shape": shape, "phi": phi}
+    table, net = (zelnet.solve("matar-salencon", **case, engine=engine) for engine in ("table", "net"))
+    assert table.mechanism_depth == pytest.approx(net.mechanism_depth, rel=5e-3)
+    assert table.mu_c == pytest.approx(net.mu_c, rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"phi": 5},
+        {"shape": "square", "base": "smooth"},
+        {"water_depth": 0.3, "saturated_unit_weight": 20},
+        {"water_depth": 0.3},
+        {"engine": "net"},
+        {"engine": "net", "shape": "circle"},
+        {"layer_thickness": 1.2},
+        {"water_depth": 1.6, "saturated_unit_weight": 20},
+    ],
+    ids=str,
+)
+def test_gradients_match_central_differences_of_tight_nets(changes):
+    case = FOOTING | changes
+    varied = {name: value for name, value in case.items() if not isinstance(value, str)}
+    fixed = {name: value for name, value in case.items() if name not in varied}
+    gradient = zelnet.prepare("characteristics", vary=tuple(varied), **fixed).gradient(*varied.values())
+    tight = case | {"engine": "net", "rtol": 1e-6 if "shape" in case or "water_depth" in case else 1e-7}
+    for (name, value), slope in zip(varied.items(), gradient, strict=True):
+        step = 0.004 * value if name == "phi" else 0.02 * value
+        high, low = (
+            zelnet.solve("characteristics", **tight | {name: value + s}).q_ult for s in (step, -step)
+        )
+        assert slope == pytest.approx((high - low) / (2 * step), rel=1e-3), name
+
+
+def test_refinement_leaves_no_noise_in_a_nets_gradient():
+    function = zelnet.prepare(
+        "characteristics", vary=("width",), phi=25, cohesion=5, unit_weight=18, layer_thickness=1
+    )
+    widths = np.linspace(2, 4, 40)
+    slopes = np.log([function.gradient(width)[0] for width in widths])
+    assert np.abs(np.polyval(np.polyfit(widths, slopes, 6), widths) - slopes).max() < 5e-4
+
+
+def test_the_portable_path_agrees_with_the_vector_path():
+    script = (
+        "import numpy, zelnet\n"
+        "for engine in 'net', 'table':\n"
+        "    many = zelnet.solve_many('characteristics', width=2, phi=numpy.linspace(0, 45, 37), cohesion=3,"
+        " unit_weight=18, engine=engine)\n"
+        "    print(many.q_ult.tolist())\n"
+        "print(zelnet._core.uses_avx2())"
+    )
+    vector, portable = (
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | extra, text=True
+        ).splitlines()
+        for extra in ({}, {"ZELNET_PORTABLE": "1"})
+    )
+    assert portable[-1] == "False"
+    assert vector[:-1] == portable[:-1]
