@@ -69,7 +69,7 @@ def test_gradients_match_central_differences_of_tight_nets(changes):
     gradient = zelnet.prepare("characteristics", vary=tuple(varied), **fixed).gradient(*varied.values())
     tight = case | {"engine": "net", "rtol": 1e-6 if "shape" in case or "water_depth" in case else 1e-7}
     for (name, value), slope in zip(varied.items(), gradient, strict=True):
-        step = 0.004 * value if name == "phi" else 0.02 * value
+        step = 0.004 * value if name in ("phi", "layer_thickness") else 0.02 * value
         high, low = (
             zelnet.solve("characteristics", **tight | {name: value + s}).q_ult for s in (step, -step)
         )
@@ -77,12 +77,11 @@ def test_gradients_match_central_differences_of_tight_nets(changes):
 
 
 def test_refinement_leaves_no_noise_in_a_nets_gradient():
-    function = zelnet.prepare(
-        "characteristics", vary=("width",), phi=25, cohesion=5, unit_weight=18, layer_thickness=1
-    )
-    widths = np.linspace(2, 4, 40)
-    slopes = np.log([function.gradient(width)[0] for width in widths])
-    assert np.abs(np.polyval(np.polyfit(widths, slopes, 6), widths) - slopes).max() < 5e-4
+    soil = {"vary": ("width",), "phi": 25, "cohesion": 5, "unit_weight": 18, "layer_thickness": 1}
+    usual, tight = (zelnet.prepare("characteristics", **soil, rtol=rtol) for rtol in (1e-4, 1e-7))
+    widths = np.linspace(2, 4, 20)
+    slopes = (tight(widths + 0.005) - tight(widths - 0.005)) / 0.01
+    assert usual.gradient(widths)[0] == pytest.approx(slopes, rel=1e-3)
 
 
 def test_the_portable_path_agrees_with_the_vector_path():

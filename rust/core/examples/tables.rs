@@ -80,29 +80,8 @@ impl Job {
                 scope.spawn(|| {
                     while let Some((place, answer)) = next() {
                         let problem = self.problem(place);
-                        let key = format!(
-                            "/tmp/cache/{}{}_{:.12e}_{:.12e}",
-                            self.circle, self.rough, problem.phi, problem.surface
-                        );
-                        if let Ok(s) = std::fs::read_to_string(&key) {
-                            let v: Vec<f64> = s.split(' ').map(|x| x.parse().unwrap()).collect();
-                            *answer = Answer {
-                                pressure: v[0],
-                                error: v[1],
-                                depth: v[2],
-                                folded: v[3] > 0.,
-                                recipe: None,
-                            };
-                            continue;
                         *answer =
                             problem.solve(self.rtol).unwrap_or_else(|| panic!("no net fits {problem:?}"));
-                        std::fs::write(
-                            key,
-                            format!(
-                                "{} {} {} {}",
-                                answer.pressure, answer.error, answer.depth, answer.folded as u8
-                            ),
-                        )
                         if answer.error > 2.0 * self.rtol {
                             eprintln!("  only to {:.0e}: {place:?}", answer.error);
                         }
@@ -126,17 +105,6 @@ impl Patch {
         let (along, across) = (lobatto(span, degrees[0]), lobatto([0.0, 1.0], degrees[1]));
         let row = |&along: &f64| across.iter().map(move |&across| Place { cohesive, along, across });
         let answers = job.solve(&along.iter().flat_map(row).collect::<Vec<_>>());
-        for (k, a) in answers.iter().enumerate() {
-            println!(
-                "N {} {} {cohesive} {} {} {} {} {}",
-                job.circle,
-                job.rough,
-                along[k / across.len()],
-                across[k % across.len()],
-                a.pressure,
-                a.error,
-                a.depth
-            );
         Self { along, across, answers }
     }
 

@@ -77,6 +77,7 @@ impl Problem {
             stratum: self.stratum,
             kink: self.water.map(|water| water.depth),
             curved: false,
+            kinked: false,
             least_grip: 0.0,
         }
     }

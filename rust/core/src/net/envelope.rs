@@ -98,6 +98,7 @@ impl Envelope {
             stratum: None,
             kink: self.overburden.wet.then_some(self.overburden.water_depth.0[0]),
             curved: true,
+            kinked: true,
             least_grip: Bearing::new(&self.overburden, |stress| self.strength(stress).0).grip,
         }
     }

@@ -37,6 +37,8 @@ pub struct Outline {
     pub kink: Option<f64>,
     /// Whether the yield envelope is curved.
     pub curved: bool,
+    /// Whether it may have kinks.
+    pub kinked: bool,
     /// The grip that such an envelope has even where its tangent is nearly level.
     pub least_grip: f64,
 }
@@ -84,7 +86,7 @@ pub const VARIANTS: [Variant; 3] = [
 pub struct Layout {
     pub circle: bool,
     pub rough: bool,
-    pub curved: bool,
+    pub kinked: bool,
     pub wet: bool,
     /// Whether the net ends under a false head, or runs along the base to the centre.
     pub false_head: bool,
@@ -125,7 +127,7 @@ impl Layout {
         Self {
             circle: outline.circle,
             rough: outline.rough,
-            curved: outline.curved,
+            kinked: outline.kinked,
             wet: outline.kink.is_some(),
             false_head: outline.rough,
             fan_lines: if core < 0.01 * reach && outline.phi < 0.6 {

@@ -169,7 +169,7 @@ impl Series {
         let terms = if layout.circle { AXIAL } else { EVEN };
         Self {
             // Kinks in an envelope leave a scatter that the higher terms would magnify.
-            pressure: Sequence::new(if layout.curved { &terms[..1] } else { terms }),
+            pressure: Sequence::new(if layout.kinked { &terms[..1] } else { terms }),
             depth: Sequence::new(if layout.circle { LINEAR } else { &EVEN[..1] }),
             resolutions: Vec::new(),
             slack: 0.0,
@@ -194,9 +194,9 @@ impl Series {
 
     fn limit<M>(&self, fitter: &Fitter<M>, finest: Shot, outline: &Outline) -> Limit {
         let depth = fitter.stratum.unwrap_or(self.depth.limit().exp());
-        let axial = outline.circle && !outline.curved;
+        let axial = outline.circle && !outline.kinked;
         let mut error = if axial { self.pressure.cautious_error() } else { self.pressure.error() };
-        if outline.curved || fitter.water.is_some() {
+        if outline.kinked || fitter.water.is_some() {
             error = error.max(self.pressure.scatter());
         }
         let doubt = if self.omits_head { outline.head_doubt() } else { 0.0 };

@@ -13,7 +13,7 @@ use super::{Curve, Kinematics, Law, Loading, SoilCurve};
 use crate::characteristics::{Characteristics, FOLDED, Field, SQUARE, check_net_range};
 use crate::net::drive::{Alone, finish};
 use crate::net::envelope::{Bearing, Envelope};
-use crate::net::layout::SENSITIVITY;
+use crate::net::layout::{Outline, SENSITIVITY};
 use crate::net::limit::{EVEN, LINEAR, Sequence};
 use crate::net::mesh::Mesh;
 use crate::net::refine::{Limit, collapse_until};
@@ -216,12 +216,15 @@ impl Work<'_> {
         if level == f64::NEG_INFINITY {
             return Ok(Estimate::default());
         }
-        if let Law::Table(_) = self.case.soil.law {
+        let Law::Hyperbolic(model) = self.case.soil.law else {
             return self.coulomb(level.exp());
-        }
+        };
         let (envelope, floor_error) = self.envelope(level);
         let (case, marcher) = (self.case, Alone(envelope));
-        let outline = marcher.0.outline(self.circle, case.base == Base::Rough);
+        let outline = Outline {
+            kinked: model.phi_drop > 0.0,
+            ..marcher.0.outline(self.circle, case.base == Base::Rough)
+        };
         let limit = finish(collapse_until(&marcher, &outline, case.fit_rtol(), |limit| {
             limit.plan.resolution >= case.resolution && limit.error <= STRESS_SHARE * case.rtol
         }));
