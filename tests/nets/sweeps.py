@@ -11,6 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 import zelnet
 
+# A tight circle takes about a second, so only the first of a sweep have one.
+TIGHT_CIRCLES = 600
+
 
 def spread(rng, low, high):
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
@@ -110,6 +113,8 @@ def sweep(kind, count, seed):
     else:
         tighter = {"rtol": 1e-6 if kind == "strip" else 5e-6}
         jobs = [("characteristics", footing(rng, kind) | {"engine": "net"}, tighter) for _ in range(count)]
+    if kind == "circle":
+        jobs[TIGHT_CIRCLES:] = [(method, case, None) for method, case, _ in jobs[TIGHT_CIRCLES:]]
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(lambda job: run(*job), jobs))
 

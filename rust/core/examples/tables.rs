@@ -12,7 +12,9 @@ use std::sync::Mutex;
 use std::thread;
 
 use zelnet_core::characteristics::table::Table;
-use zelnet_core::characteristics::table::grid::{CELLS_ACROSS, CELLS_ALONG, HEADER, Layer, Place, REACH};
+use zelnet_core::characteristics::table::grid::{
+    CELLS_ACROSS, CELLS_ALONG, HEADER, Layer, Place, REACH, unstretched,
+};
 use zelnet_core::characteristics::{Answer, Problem, STEEPEST_CIRCLE, STEEPEST_STRIP};
 use zelnet_core::spline::coefficients;
 
@@ -95,6 +97,7 @@ impl Job {
 
 /// A polynomial through the nets at the Chebyshev-Lobatto points of a rectangle.
 struct Patch {
+    cohesive: bool,
     along: Vec<f64>,
     across: Vec<f64>,
     answers: Vec<Answer>,
@@ -105,7 +108,7 @@ impl Patch {
         let (along, across) = (lobatto(span, degrees[0]), lobatto([0.0, 1.0], degrees[1]));
         let row = |&along: &f64| across.iter().map(move |&across| Place { cohesive, along, across });
         let answers = job.solve(&along.iter().flat_map(row).collect::<Vec<_>>());
-        Self { along, across, answers }
+        Self { cohesive, along, across, answers }
     }
 
     fn at(&self, layer: Layer, along: f64, across: f64) -> f64 {
@@ -171,7 +174,10 @@ fn sheet(layer: Layer, [thin, main]: &[Patch; 2]) -> Vec<f64> {
     let row = |index: usize| {
         let along = index as f64 / CELLS_ALONG as f64;
         let patch = if along < THIN { thin } else { main };
-        fitted(CELLS_ACROSS, false, |column| patch.at(layer, along, column as f64 / CELLS_ACROSS as f64))
+        fitted(CELLS_ACROSS, false, |column| {
+            let share = column as f64 / CELLS_ACROSS as f64;
+            patch.at(layer, along, if patch.cohesive { share } else { unstretched(share) })
+        })
     };
     let rows: Vec<_> = (0..=CELLS_ALONG).map(row).collect();
     let columns: Vec<_> =
@@ -187,7 +193,15 @@ fn check(job: &Job, table: &Table) -> [f64; HEADER] {
         along: (0.5 + 0.754_877_666_2 * (k / 2) as f64).fract(),
         across: (0.5 + 0.569_840_291 * (k / 2) as f64).fract(),
     };
-    let places: Vec<_> = (2..job.checks + 2).map(place).collect();
+    // As many again go to the steepest angles at small F, and to the middle of the diagonal.
+    let drawn = |place: Place, from: f64| Place {
+        along: from + (1.0 - from) * place.along,
+        across: 0.85 + 0.15 * place.across,
+        ..place
+    };
+    let even = (2..job.checks + 2).map(place);
+    let close = even.clone().enumerate().map(|(k, place)| drawn(place, if k % 4 < 2 { 0.85 } else { 0.3 }));
+    let places: Vec<_> = even.chain(close).collect();
     let mut worst = [0.0_f64; HEADER];
     for (place, net) in places.iter().zip(job.solve(&places)) {
         let problem = job.problem(place);

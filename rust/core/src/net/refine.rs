@@ -256,6 +256,12 @@ pub async fn collapse_until(
     best
 }
 
+/// A bound on what a stratum adds to the load when it cuts this small share off the mechanism's depth.
+/// Nets give about 2 share^2.4 for a circle at 35°, and less at smaller angles.
+fn grazing_doubt(share: f64) -> f64 {
+    3.0 * share.max(0.0).powf(2.4)
+}
+
 /// One series of nets, and whether its limit was accepted.
 async fn attempt<'a, M: Marcher + 'a>(
     fitter: impl Fn(&Outline) -> Fitter<'a, M>,
@@ -273,15 +279,25 @@ async fn attempt<'a, M: Marcher + 'a>(
         if outline.stratum.is_none() || depth > 1.02 * found.0.depth {
             return Some(found);
         }
-        clear = Some(found).filter(|found| depth > 0.999 * found.0.depth);
+        let (mut limit, _) = found;
+        limit.error += grazing_doubt(1.0 - depth / limit.depth);
+        clear = Some(limit).filter(|limit| depth > 0.97 * limit.depth);
     }
     let mut layer = fitter(outline);
     layer.layout = Layout { anchor, ..layer.layout }.shrunk(depth / rough_depth);
     layer.stratum = Some(depth);
-    // The line that would touch such a stratum may lie past a circle's axis.
-    let Some(first) = layer.first().await else { return clear };
-    let found = layer.refine(first, outline, enough).await;
-    clear.filter(|_| !found.1).or(Some(found))
+    let found = match layer.first().await {
+        Some(first) => Some(layer.refine(first, outline, enough).await),
+        None => None,
+    };
+    // The line that would touch such a stratum may lie too near a circle's axis to be marched.
+    match clear {
+        Some(limit) if found.as_ref().is_none_or(|(layer, done)| !done && limit.error < layer.error) => {
+            let done = enough(&limit);
+            Some((limit, done))
+        }
+        _ => found,
+    }
 }
 
 /// The load on the nets of a recipe: a smooth function of the soil, fit for finite differences.

@@ -57,16 +57,27 @@ impl Place {
         })
     }
 
+    /// The share of the spline's columns, and its derivative by `across`. They crowd toward the
+    /// diagonal in the frictional half, where a deep mechanism's load changes fastest.
+    #[inline(always)]
+    pub fn column(&self) -> (f64, f64) {
+        let (root, cube) = (self.across, self.across * self.across * self.across);
+        if self.cohesive { (root, 1.0) } else { (0.5 * (root + root * cube), 0.5 + 2.0 * cube) }
+    }
+
     /// τ and v.
     pub fn inverse(&self) -> (f64, f64) {
-        // Newton's method on r⁴ + r = 2 along, from above the root.
-        let step =
-            |root: f64, _| root - (root.powi(4) + root - 2.0 * self.along) / (4.0 * root.powi(3) + 1.0);
-        let greater = (0..12).fold((2.0 * self.along).min(1.0), step).powi(4).min(1.0);
+        let greater = unstretched(self.along).powi(4);
         if self.cohesive {
             (greater * self.across, greater)
         } else {
             (greater, greater * self.across.powi(4))
         }
     }
+}
+
+/// The r for which ½ (r + r⁴) is `share`, by Newton's method from above.
+pub fn unstretched(share: f64) -> f64 {
+    let step = |root: f64, _| root - (root.powi(4) + root - 2.0 * share) / (4.0 * root.powi(3) + 1.0);
+    (0..12).fold((2.0 * share).min(1.0), step).min(1.0)
 }

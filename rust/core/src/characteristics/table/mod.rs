@@ -85,7 +85,7 @@ impl<'a> Table<'a> {
             (index as usize, share * cells as f64 - f64::from(index))
         };
         let ((row, down), (column, over)) =
-            (cell(place.along, CELLS_ALONG), cell(place.across, CELLS_ACROSS));
+            (cell(place.along, CELLS_ALONG), cell(place.column().0, CELLS_ACROSS));
         let start = HEADER + (2 * layer as usize + usize::from(place.cohesive)) * SHEET + row * ROW + column;
         let near = &self.numbers[start..start + 3 * ROW + 4];
         let line = |k: usize| Lanes::<4>::each(|lane| f32::from_le_bytes(near[k * ROW + lane]).into());
@@ -140,7 +140,8 @@ impl<'a> Table<'a> {
         let [place] = Place::of(Lanes([tau]), Lanes([v]));
         let (weights, slopes) = (spline::weights as fn(f64) -> [f64; 4], spline::slopes);
         let along = self.read(Layer::Load, place, [slopes, weights]) * CELLS_ALONG as f64;
-        let across = self.read(Layer::Load, place, [weights, slopes]) * CELLS_ACROSS as f64;
+        let across =
+            self.read(Layer::Load, place, [weights, slopes]) * CELLS_ACROSS as f64 * place.column().1;
         let outward = along * (0.5 + 0.125 * tau.max(v).powf(-0.75));
         if place.cohesive {
             return (across / v, outward - across * place.across / v);
