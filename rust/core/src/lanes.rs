@@ -41,6 +41,19 @@ impl<const N: usize> Lanes<N> {
         self.map(f64::sqrt)
     }
 
+    /// For angles within ±π/2, to rounding: Taylor series of the half angle, then doubled.
+    #[inline(always)]
+    pub fn sin_cos(self) -> (Self, Self) {
+        let (half, one) = (self * 0.5, Self::splat(1.0));
+        let (square, mut sin, mut cos) = (half * half, one, one);
+        for k in [16.0, 14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
+            sin = one - square * (1.0 / (k * (k + 1.0))) * sin;
+            cos = one - square * (1.0 / (k * (k - 1.0))) * cos;
+        }
+        let sin = sin * half;
+        (sin * cos * 2.0, (cos - sin) * (cos + sin))
+    }
+
     /// The greater of the two; NaN in `self` is kept.
     #[inline(always)]
     pub fn at_least(self, floor: Self) -> Self {

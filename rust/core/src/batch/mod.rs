@@ -131,17 +131,22 @@ impl<M: Model> Batch<'_, M> {
                 values: &column.values[start..start + count],
             }));
             let expected = done + count;
-            self.model.capacities(&columns, count, |index, answer| {
-                match sound(answer) {
-                    Ok(capacity) => outputs.write(index, &capacity),
-                    Err(error) => {
-                        outputs.blank(index);
-                        failures.push(Failure { index: start + index, error });
+            self.model.capacities(
+                &columns,
+                count,
+                #[inline(always)]
+                |index, answer| {
+                    match sound(answer) {
+                        Ok(capacity) => outputs.write(index, &capacity),
+                        Err(error) => {
+                            outputs.blank(index);
+                            failures.push(Failure { index: start + index, error });
+                        }
                     }
-                }
-                done += 1;
-                tally.0.store(done, Ordering::Relaxed);
-            });
+                    done += 1;
+                    tally.0.store(done, Ordering::Relaxed);
+                },
+            );
             assert!(done == expected || cancelled(), "a model must answer each case once");
             if self.stop_at_failure && !failures.is_empty() {
                 queue.close();

@@ -1,21 +1,14 @@
 //! Many cases at once, side by side in vector lanes: on the tables, and on nets.
 
 use super::table::Table;
-use super::{Characteristics, Problem};
-use crate::lanes::vectorised;
+use super::{Characteristics, Problem, tangent};
+use crate::lanes::{Lanes, vectorised};
 use crate::net::drive::{Queued, together};
 use crate::{Base, Capacity, Column, Model, Result, Shape};
 
 const LANES: usize = 8;
-
-/// A case that waits for others to fill the lanes.
-#[derive(Clone, Copy, Default)]
-struct Lookup {
-    index: usize,
-    problem: Problem,
-    overburden: f64,
-    area: f64,
-}
+/// Enough searches to fill the lanes, and few enough to stay in the cache.
+const TOGETHER: usize = 160;
 
 impl Characteristics {
     pub(super) fn solve_all(
@@ -35,13 +28,19 @@ impl Characteristics {
                 _ => emit(index, case.capacity()),
             }
         }
-        let queues: Vec<_> =
-            plain.iter().map(|(_, case, problem)| Queued::new(problem.floored(case.rtol).0.soil())).collect();
-        together(
-            &queues,
-            |place, queue| plain[place].2.march(queue, plain[place].1.rtol),
-            |place, answer| emit(plain[place].0, plain[place].1.accept(answer).map(|found| found.capacity)),
-        );
+        for plain in plain.chunks(TOGETHER) {
+            let queues: Vec<_> = plain
+                .iter()
+                .map(|(_, case, problem)| Queued::new(problem.floored(case.rtol).0.soil()))
+                .collect();
+            together(
+                &queues,
+                |place, queue| plain[place].2.march(queue, plain[place].1.rtol),
+                |place, answer| {
+                    emit(plain[place].0, plain[place].1.accept(answer).map(|found| found.capacity))
+                },
+            );
+        }
     }
 
     /// Emits the cases that the table answers, and returns the others.
@@ -53,31 +52,28 @@ impl Characteristics {
         emit: &mut impl FnMut(usize, Result<Capacity>),
     ) -> Vec<(usize, Self)> {
         let table = Table::of(self.footing.shape != Shape::Strip, self.base == Base::Rough);
-        let (mut case, mut rest) = (*self, Vec::new());
-        let (mut waiting, mut filled) = ([Lookup::default(); LANES], 0);
-        for index in 0..count {
+        let (mut cases, mut rest) = ([*self; LANES], Vec::new());
+        let mut problems = [Problem::default(); LANES];
+        // Each stage runs over all the lanes, so that their divisions overlap.
+        for start in (0..count).step_by(LANES) {
+            let filled = LANES.min(count - start);
             for column in columns {
-                (column.set)(&mut case, column.values[index]);
-            }
-            match case.problem() {
-                Ok(problem) if matches!(case.table_for(&problem), Ok(Some(_))) => {
-                    let (overburden, area) = (case.footing.overburden(), case.footing.area());
-                    waiting[filled] = Lookup { index, problem, overburden, area };
-                    filled += 1;
+                for (case, &value) in cases.iter_mut().zip(&column.values[start..start + filled]) {
+                    (column.set)(case, value);
                 }
-                _ => rest.push((index, case)),
             }
-            if filled == LANES || (filled > 0 && index + 1 == count) {
-                let pressures = table.pressures(waiting.each_ref().map(|lookup| &lookup.problem));
-                for (lookup, q_net) in waiting[..filled].iter().zip(pressures) {
-                    let (q_ult, error_estimate) =
-                        (lookup.overburden + q_net, Some(table.error(&lookup.problem)));
-                    emit(
-                        lookup.index,
-                        Ok(Capacity { q_ult, q_net, load: q_ult * lookup.area, error_estimate }),
-                    );
+            let tangents = tangent(Lanes::<LANES>::each(|lane| cases[lane].phi));
+            for lane in 0..LANES {
+                problems[lane] = cases[lane].reduced(tangents.0[lane]);
+            }
+            let pressures = table.pressures(problems.each_ref());
+            for lane in 0..filled {
+                let (case, problem) = (&cases[lane], &problems[lane]);
+                if case.check().is_ok() && case.reads(&table, problem) {
+                    emit(start + lane, Ok(case.capacity_from(pressures[lane], table.error(problem))));
+                } else {
+                    rest.push((start + lane, *case));
                 }
-                filled = 0;
             }
         }
         rest

@@ -13,6 +13,7 @@ pub use problem::{Answer, Problem, Water};
 pub use superposition::Superposition;
 use table::Table;
 
+use crate::lanes::Lanes;
 use crate::{Base, Capacity, Column, Error, Footing, Model, Result, Setter, Shape};
 
 /// Degrees.
@@ -81,12 +82,16 @@ impl Characteristics {
     #[inline(always)]
     pub fn problem(&self) -> Result<Problem> {
         self.check()?;
+        Ok(self.reduced(tangent(Lanes([self.phi])).0[0]))
+    }
+
+    #[inline(always)]
+    fn reduced(&self, tan: f64) -> Problem {
         let (footing, phi, length) = (&self.footing, self.phi.to_radians(), self.footing.half_width());
-        let tan = tangent(phi);
         let gradient = |weight: f64| (self.cohesion_gradient + weight * tan) * length;
         let (dry, submerged) = (gradient(footing.unit_weight), gradient(footing.submerged_unit_weight()));
         let water = footing.water_depth.map(|depth| (depth - footing.depth) / length);
-        Ok(Problem {
+        Problem {
             circle: footing.shape != Shape::Strip,
             rough: self.base == Base::Rough,
             phi,
@@ -96,23 +101,29 @@ impl Characteristics {
                 .filter(|&depth| depth > 0.0 && submerged != dry)
                 .map(|depth| Water { depth, gradient: submerged }),
             stratum: self.layer_thickness.map(|depth| depth / length),
-        })
+        }
     }
 
     /// The table, if that is the engine to use on this problem.
     #[inline(always)]
     fn table_for(&self, problem: &Problem) -> Result<Option<Table<'static>>> {
         let table = Table::of(problem.circle, problem.rough);
-        // With no friction and no strength at the surface, the net's answer is a closed form.
-        let closed = problem.phi == 0.0 && problem.surface == 0.0;
-        match self.engine {
-            Engine::Net => Ok(None),
-            Engine::Auto => {
-                Ok((table.error(problem) <= self.rtol && !closed && table.covers(problem)).then_some(table))
-            }
-            Engine::Table if table.error(problem) <= self.rtol && table.covers(problem) => Ok(Some(table)),
-            Engine::Table => Err(self.table_refusal(table, problem)),
+        match self.reads(&table, problem) {
+            true => Ok(Some(table)),
+            false if self.engine == Engine::Table => Err(self.table_refusal(table, problem)),
+            false => Ok(None),
         }
+    }
+
+    #[inline(always)]
+    fn reads(&self, table: &Table, problem: &Problem) -> bool {
+        let wanted = match self.engine {
+            Engine::Net => false,
+            // With no friction and no strength at the surface, the net's answer is a closed form.
+            Engine::Auto => problem.phi + problem.surface > 0.0,
+            Engine::Table => true,
+        };
+        wanted && table.error(problem) <= self.rtol && table.covers(problem)
     }
 
     #[cold]
@@ -181,10 +192,11 @@ impl Characteristics {
 
 /// tan φ up to 55°, to rounding, by Lambert's continued fraction: several times quicker than `tan`.
 #[inline(always)]
-fn tangent(phi: f64) -> f64 {
+fn tangent<const N: usize>(degrees: Lanes<N>) -> Lanes<N> {
+    let phi = degrees.map(f64::to_radians);
     let x = phi * phi;
-    let above = 34_459_425.0 + x * (-4_729_725.0 + x * (135_135.0 + x * (-990.0 + x)));
-    let below = 34_459_425.0 + x * (-16_216_200.0 + x * (945_945.0 + x * (-13_860.0 + x * 45.0)));
+    let above = (((x - 990.0) * x + 135_135.0) * x - 4_729_725.0) * x + 34_459_425.0;
+    let below = (((x * 45.0 - 13_860.0) * x + 945_945.0) * x - 16_216_200.0) * x + 34_459_425.0;
     phi * above / below
 }
 

@@ -147,7 +147,8 @@ impl Layout {
                 0
             },
             skim: None,
-            clearance: variant.clearance,
+            // Coarse nets on a kinked envelope often fail to fit close to the axis.
+            clearance: if outline.kinked { variant.clearance.max(0.3) } else { variant.clearance },
             anchor: (reach / core).ln_1p(),
             segment: (3.0 * grip.sqrt()).clamp(0.5, 1.6) * variant.stretch,
         }

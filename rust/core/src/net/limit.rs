@@ -24,7 +24,7 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn new(expansion: Expansion) -> Self {
-        Self { expansion, samples: Vec::new(), limits: Vec::new(), last_term: 0.0 }
+        Self { expansion, samples: Vec::with_capacity(8), limits: Vec::with_capacity(8), last_term: 0.0 }
     }
 
     /// Adds a value. One that is no finer than the last starts the sequence afresh.

@@ -58,10 +58,12 @@ fn sweep<S: Soil<N>, const N: usize, const CIRCLE: bool>(
 
     front[outer] = stencil.passive(Vector::ZERO);
     visit(net.fan, 0, &front[outer]);
+    let end = fan_end(net.rough, front[outer].slope);
     for beta in 1..=net.fan.min(net.last_beta) {
         let closed = Lanes::each(|lane| -plans[lane].coordinates[beta]);
-        front[outer + beta] =
-            stencil.fan(&front[outer + beta - 1], |slope| fan_direction(net.rough, closed, slope));
+        front[outer + beta] = stencil.fan(&front[outer + beta - 1], |slope| {
+            fan_direction(if S::STRAIGHT { end } else { fan_end(net.rough, slope) }, closed)
+        });
         visit(net.fan, beta as isize, &front[outer + beta]);
     }
 
@@ -156,11 +158,13 @@ fn base_direction<const N: usize>(rough: bool, slope: Lanes<N>) -> Vector<N> {
 
 /// The principal direction in a fan that still has the share `closed` of its turn to make.
 #[inline(always)]
-fn fan_direction<const N: usize>(rough: bool, closed: Lanes<N>, slope: Lanes<N>) -> Vector<N> {
-    let mut unit = Vector::ZERO;
-    for lane in 0..N {
-        let end = if rough { -FRAC_PI_4 - 0.5 * slope.0[lane].asin() } else { 0.0 };
-        (unit.x.0[lane], unit.z.0[lane]) = (end + closed.0[lane] * (FRAC_PI_2 - end)).sin_cos();
-    }
-    unit
+fn fan_direction<const N: usize>(end: Lanes<N>, closed: Lanes<N>) -> Vector<N> {
+    let (sin, cos) = (end + closed * (-end + FRAC_PI_2)).sin_cos();
+    Vector::new(sin, cos)
+}
+
+/// θ at the end of a fan that opens fully.
+#[inline(always)]
+fn fan_end<const N: usize>(rough: bool, slope: Lanes<N>) -> Lanes<N> {
+    if rough { slope.map(|slope| -FRAC_PI_4 - 0.5 * slope.asin()) } else { Lanes::ZERO }
 }

@@ -88,11 +88,13 @@ impl Plan {
             (periods as usize, (u - periods * (end - turn)).clamp(turn, end))
         };
         let (alpha, beta) = (fold(tip.alpha), fold(tip.beta));
-        let mut cuts = vec![-1.0, 0.0, turn, alpha.1, beta.1, end];
+        let mut cuts = Vec::with_capacity(16);
+        cuts.extend([-1.0, 0.0, turn, alpha.1, beta.1, end]);
         cuts.extend(layout.cuts(end));
         cuts.sort_by(f64::total_cmp);
 
-        let mut coordinates = Vec::with_capacity(3 * resolution * layout.fan_lines.max(layout.surface_lines));
+        let mut coordinates =
+            Vec::with_capacity(cuts.len() * resolution * layout.fan_lines.max(layout.surface_lines));
         coordinates.push(-1.0);
         for pair in cuts.windows(2).filter(|pair| pair[0] < pair[1]) {
             let per_unit = if pair[0] < 0.0 { layout.fan_lines } else { layout.surface_lines };

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::fit::{Goal, MOST_MISS, Marcher, Search, Shot, Track};
 use super::layout::{Layout, Outline, VARIANTS};
 use super::limit::{AXIAL, EVEN, LINEAR, Sequence};
-use super::node::Point;
+use super::march::Trace;
 use super::plan::{Plan, Touch};
 
 pub const RESOLUTIONS: [usize; 18] =
@@ -204,8 +204,7 @@ impl Series {
             pressure: self.pressure(),
             error: error + 10.0 * self.slack + doubt + ROUNDING,
             depth,
-            folded: folded(&[&finest.trace.outer[..], &finest.trace.line].concat())
-                || (fitter.water.is_some() && finest.trace.stray > 1e-4),
+            folded: folded(&finest.trace) || (fitter.water.is_some() && finest.trace.stray > 1e-4),
             recipe: Recipe {
                 layout: fitter.layout,
                 stratum: fitter.stratum,
@@ -218,10 +217,11 @@ impl Series {
 }
 
 /// Whether an α line runs backward anywhere, as it does between β lines that have crossed.
-fn folded(line: &[Point]) -> bool {
-    let steps = line.windows(2).map(|pair| {
-        let [x, z] = pair[0].inward();
-        (pair[1].x - pair[0].x) * x + (pair[1].z - pair[0].z) * z
+fn folded(trace: &Trace) -> bool {
+    let line = || trace.outer.iter().chain(&trace.line);
+    let steps = line().zip(line().skip(1)).map(|(from, to)| {
+        let [x, z] = from.inward();
+        (to.x - from.x) * x + (to.z - from.z) * z
     });
     let (back, all) =
         steps.fold((0.0, 0.0), |(back, all), step: f64| (back - step.min(0.0), all + step.abs()));

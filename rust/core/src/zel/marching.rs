@@ -198,9 +198,10 @@ impl Work<'_> {
         // A circle's net stops short of the axis, which makes its shape first order in the spacing.
         let mut strains = Sequence::new(if self.circle { &LINEAR[..1] } else { &EVEN[..1] });
         let least = case.resolution * if self.circle { 2 } else { 1 };
-        let outline = marcher.0.outline(self.circle, true);
+        // Its load is not wanted, so it is laid out to stop as near the axis as on a smooth envelope.
+        let outline = Outline { kinked: false, ..marcher.0.outline(self.circle, true) };
         // The strain is first order in what the fit leaves, where the load is second order.
-        let limit = finish(collapse_until(&marcher, &outline, 0.01 * case.fit_rtol(), |limit| {
+        let limit = finish(collapse_until(&marcher, &outline, 0.05 * case.fit_rtol(), |limit| {
             let mesh = Mesh::new(&marcher.0, &limit.plan);
             if let Some(net) = ZelNet::new(&mesh, case.dilation.to_radians(), case.kinematics) {
                 strains.push(limit.plan.resolution, net.mean_strain.ln());

@@ -51,9 +51,13 @@ impl Place {
         let greater = tau.at_least(v);
         let ratio = -(-tau).at_least(-v) / greater.at_least(Lanes::splat(f64::MIN_POSITIVE));
         let (along, root) = ((greater + greater.sqrt().sqrt()) * 0.5, ratio.sqrt().sqrt());
-        std::array::from_fn(|lane| {
-            let cohesive = v.0[lane] > tau.0[lane];
-            Self { cohesive, along: along.0[lane], across: if cohesive { ratio } else { root }.0[lane] }
+        // Products in place of branches, which a batch would mispredict half the time.
+        let half = v.zip(tau, |v, tau| if v > tau { 1.0 } else { 0.0 });
+        let across = ratio * half + root * (-half + 1.0);
+        std::array::from_fn(|lane| Self {
+            cohesive: half.0[lane] > 0.0,
+            along: along.0[lane],
+            across: across.0[lane],
         })
     }
 
@@ -62,7 +66,8 @@ impl Place {
     #[inline(always)]
     pub fn column(&self) -> (f64, f64) {
         let (root, cube) = (self.across, self.across * self.across * self.across);
-        if self.cohesive { (root, 1.0) } else { (0.5 * (root + root * cube), 0.5 + 2.0 * cube) }
+        let bend = [0.5, 0.0][usize::from(self.cohesive)];
+        (root + bend * root * (cube - 1.0), 1.0 + bend * (4.0 * cube - 1.0))
     }
 
     /// τ and v.

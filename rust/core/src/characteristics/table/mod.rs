@@ -107,10 +107,7 @@ impl<'a> Table<'a> {
         for lane in 0..N {
             loads[lane] = self.value(Layer::Load, places[lane]);
         }
-        for lane in 0..N {
-            loads[lane] = loads[lane].exp() * (problems[lane].surface + problems[lane].gradient * REACH);
-        }
-        loads
+        (exp(Lanes(loads)) * Lanes::each(|lane| problems[lane].surface + problems[lane].gradient * REACH)).0
     }
 
     /// Whether any stratum or water table lies below the mechanism.
@@ -169,4 +166,17 @@ impl<'a> Table<'a> {
             gradient: REACH * pressure / sum * (1.0 - v * by_v),
         })
     }
+}
+
+/// To 1e-10 for the logarithms in a table, which lie within ±8: the series of a small part, squared up.
+#[inline(always)]
+fn exp<const N: usize>(power: Lanes<N>) -> Lanes<N> {
+    let (part, mut sum) = (power * (1.0 / 32.0), Lanes::splat(1.0));
+    for k in [9.0, 8.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0] {
+        sum = part * (1.0 / k) * sum + 1.0;
+    }
+    for _ in 0..5 {
+        sum = sum * sum;
+    }
+    sum
 }
