@@ -107,12 +107,27 @@ impl Zel {
     }
 
     pub fn solve(&self) -> Result<ZelSolution> {
-        let (work, footing) = (self.work()?, &self.footing);
-        let (strain, _) = work.mean_strain()?;
+        let work = self.work()?;
+        let (mut found, steepness) = self.trace(&work, 1.0)?;
+        let error = |found: &ZelSolution| found.capacity.error_estimate.unwrap_or(0.0);
+        if error(&found) > self.rtol && steepness > 1.0 {
+            found = self.trace(&work, steepness)?.0;
+        }
+        if error(&found) > self.rtol {
+            return Err(Error::short_of(self.rtol, found.capacity.q_ult, error(&found)));
+        }
+        Ok(found)
+    }
+
+    /// The curve, from a strain accurate enough for one of this steepness, and its true steepness:
+    /// the greatest d ln(pressure) / d ln(settlement).
+    fn trace(&self, work: &Work, expected: f64) -> Result<(ZelSolution, f64)> {
+        let footing = &self.footing;
+        let (strain, _) = work.mean_strain(STRAIN_SHARE * self.rtol / expected)?;
         let per_metre = strain.value / footing.half_width();
         let settlement = self.loading.settlements(footing, self.soil.peak_strain() / per_metre);
         let levels: Vec<f64> = settlement.iter().map(|sunk| work.levels.of(per_metre * sunk)).collect();
-        let loads = work.loads(&levels, self.rtol - 1.5 * strain.error)?;
+        let loads = work.loads(&levels, self.rtol - 1.5 * expected * strain.error)?;
         let pressure = loads.iter().map(|load| footing.overburden() + load.value).collect();
         let curve = Curve { settlement, pressure };
 
@@ -120,22 +135,19 @@ impl Zel {
         let steepness = curve.settlement.windows(2).zip(curve.pressure.windows(2)).skip(1);
         let steepness =
             steepness.map(|(sunk, load)| ((load[1] / load[0]).ln() / (sunk[1] / sunk[0]).ln()).abs());
-        let error = loads.iter().map(|load| load.error).fold(0.0, f64::max)
-            + strain.error * steepness.reduce(f64::max).unwrap_or(1.0);
+        let steepness = steepness.reduce(f64::max).unwrap_or(1.0);
+        let error = loads.iter().map(|load| load.error).fold(0.0, f64::max) + strain.error * steepness;
         let capacity = curve.capacity(footing, Some(error));
-        if error > self.rtol {
-            return Err(Error::short_of(self.rtol, capacity.q_ult, error));
-        }
         let mut warnings = self.soil.warnings(per_metre * self.loading.end(footing));
         warnings.extend(self.loading.warning(footing));
         warnings.extend((footing.shape == Shape::Square).then(|| SQUARE.to_owned()));
         warnings.extend(loads.iter().any(|load| load.folded).then(|| FOLDED.to_owned()));
-        Ok(ZelSolution { curve, capacity, strain_factor: per_metre * footing.width, warnings })
+        Ok((ZelSolution { curve, capacity, strain_factor: per_metre * footing.width, warnings }, steepness))
     }
 
     pub fn field(&self) -> Result<ZelField> {
         let (work, length) = (self.work()?, self.footing.half_width());
-        let (strain, limit) = work.mean_strain()?;
+        let (strain, limit) = work.mean_strain(STRAIN_SHARE * self.rtol)?;
         let sunk = self.loading.end(&self.footing);
         let mean_strain = strain.value * sunk / length;
         let mesh = Mesh::new(&work.ultimate(), &limit.plan);
@@ -193,7 +205,7 @@ impl Work<'_> {
     }
 
     /// The mean shear strain for a settlement of one half-width, and the last stress net behind it.
-    fn mean_strain(&self) -> Result<(Estimate, Limit)> {
+    fn mean_strain(&self, rtol: f64) -> Result<(Estimate, Limit)> {
         let (case, marcher) = (self.case, Alone(self.ultimate()));
         // A circle's net stops short of the axis, which makes its shape first order in the spacing.
         let mut strains = Sequence::new(if self.circle { &LINEAR[..1] } else { &EVEN[..1] });
@@ -206,7 +218,7 @@ impl Work<'_> {
             if let Some(net) = ZelNet::new(&mesh, case.dilation.to_radians(), case.kinematics) {
                 strains.push(limit.plan.resolution, net.mean_strain.ln());
             }
-            limit.plan.resolution >= least && strains.error() <= STRAIN_SHARE * case.rtol
+            limit.plan.resolution >= least && strains.error() <= rtol
         }));
         let estimate = Estimate { value: strains.limit().exp(), error: strains.error(), folded: false };
         limit.filter(|_| estimate.error.is_finite()).map(|limit| (estimate, limit)).ok_or_else(tangled)
