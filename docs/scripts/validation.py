@@ -34,7 +34,7 @@ def texas() -> str:
         "With `a2` fitted too",
     ]
     soil = (
-        f"The calibration gives `phi_ref` {found.soil.phi_ref:.1f} and `phi_drop` {found.soil.phi_drop:.0f}."
+        f"The calibration gives a `phi_ref` of {found.soil.phi_ref:.0f}°."
     )
     return f"{PAGES['table'](header, rows)}\n{soil}\n"
 
