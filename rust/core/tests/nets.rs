@@ -10,18 +10,32 @@ use zelnet_core::net::soil::{Profile, Soil};
 use zelnet_core::zel::Monotone;
 use zelnet_core::{Base, Footing};
 
-/// The order of convergence of the raw loads at resolutions 12, 24 and 48.
-fn order(soil: impl Soil<1>, outline: &Outline) -> f64 {
+/// The changes in the raw load as the resolution doubles from 12 to 96.
+fn changes(soil: impl Soil<1>, outline: &Outline) -> [f64; 3] {
     let marcher = Alone(soil);
     let mut loads = Vec::new();
-    finish(collapse_until(&marcher, outline, 1e-12, |limit| {
-        if [12, 24, 48].contains(&limit.plan.resolution) {
-            loads.push(Mesh::new(&marcher.0, &limit.plan).trace.pressure);
+    finish(collapse_until(&marcher, outline, 1e-10, |limit| {
+        if [12, 24, 48, 96].contains(&limit.plan.resolution) {
+            let trace = Mesh::new(&marcher.0, &limit.plan).trace;
+            // A circle's net stops short of the axis, and the disc that it leaves carries load too.
+            let tip = trace.line.last().unwrap();
+            loads.push(trace.pressure + tip.vertical_stress() * (tip.x + 1.0).powi(2));
         }
-        limit.plan.resolution >= 48
+        limit.plan.resolution >= 96
     }));
-    let [coarse, middle, fine] = loads[..] else { panic!("nets fitted at {} resolutions", loads.len()) };
-    ((coarse - middle) / (middle - fine)).log2()
+    assert_eq!(loads.len(), 4);
+    [0, 1, 2].map(|k| loads[k + 1] - loads[k])
+}
+
+fn is_second_order([a, b, c]: [f64; 3]) -> bool {
+    [a / b, b / c].iter().all(|ratio| (ratio.log2() - 2.0).abs() < 0.1)
+}
+
+/// A circle's error is h² (a + b ln h), so its changes over h² lie on a line. At first or third order
+/// they would bend by a quarter of their size.
+fn is_second_order_with_a_logarithm([a, b, c]: [f64; 3]) -> bool {
+    let [a, b, c] = [a, 4.0 * b, 16.0 * c];
+    (a - 2.0 * b + c).abs() < 0.1 * a.abs().max(c.abs())
 }
 
 #[test]
@@ -36,9 +50,9 @@ fn nets_converge_at_second_order() {
             Problem { water, ..plain },
         ];
         for problem in others.into_iter().chain([plain]) {
-            let order = order(problem.soil(), &problem.outline());
-            // A circle's error has a term in h² ln h.
-            assert!((order - 2.0).abs() < if circle { 0.3 } else { 0.1 }, "{order} for {problem:?}");
+            let converges = if circle { is_second_order_with_a_logarithm } else { is_second_order };
+            let changes = changes(problem.soil(), &problem.outline());
+            assert!(converges(changes), "{changes:?} for {problem:?}");
         }
     }
 }
@@ -47,7 +61,7 @@ fn nets_converge_at_second_order() {
 fn a_curved_envelope_converges_at_second_order() {
     let soil = Envelope::new(Profile::dry(10.0, 18.0), |stress| 1.2 * stress.powf(0.85));
     let outline = soil.outline(false, true);
-    assert!((order(soil, &outline) - 2.0).abs() < 0.1);
+    assert!(is_second_order(changes(soil, &outline)));
 }
 
 /// On weightless soil the fan turns through ∫ cos φ dS / (2T), and T = a √S integrates in closed form.
