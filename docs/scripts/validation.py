@@ -33,9 +33,7 @@ def texas() -> str:
         "zelnet",
         "With `a2` fitted too",
     ]
-    soil = (
-        f"The calibration gives a `phi_ref` of {found.soil.phi_ref:.0f}°."
-    )
+    soil = f"The calibration gives a `phi_ref` of {found.soil.phi_ref:.0f}°."
     return f"{PAGES['table'](header, rows)}\n{soil}\n"
 
 
