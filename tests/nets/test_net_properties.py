@@ -169,3 +169,10 @@ def test_an_accuracy_out_of_reach_is_refused_with_the_best_value():
         solve({"width": 1, "phi": 30, "unit_weight": 2}, engine="table", rtol=1e-8)
     assert raised.value.best == pytest.approx(14.754, abs=1e-3)
     assert raised.value.error_estimate > 1e-8
+
+
+def test_a_circle_on_uniform_clay_converges_at_every_thickness():
+    ratios = np.arange(5.0, 5.4, 0.01)
+    clay = {"shape": "circle", "width": 1, "phi": 0, "cohesion": 1, "unit_weight": 0}
+    loads = zelnet.solve_many("characteristics", **clay, layer_thickness=1 / ratios).q_ult
+    assert loads == pytest.approx(np.polyval(np.polyfit(ratios, loads, 2), ratios), rel=1e-4)

@@ -12,6 +12,8 @@ use crate::net::soil::{Coulomb, Profile};
 
 /// The share of the tolerance given to the strength that is added to a surface with none.
 const FLOOR_SHARE: f64 = 0.05;
+/// The step in ln(depth) of [`straddle`].
+const STRADDLE: f64 = 0.02;
 
 /// A water table below the base.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +49,7 @@ pub struct Answer {
     pub depth: f64,
     /// Whether characteristics cross.
     pub folded: bool,
-    /// The nets behind it; none for a limit in closed form.
+    /// The nets behind it; none for a closed form or an interpolation.
     pub recipe: Option<Recipe>,
 }
 
@@ -127,15 +129,34 @@ impl Problem {
     /// The same for a plain problem, with a marcher that holds the soil of its floored form.
     pub async fn march(&self, marcher: &impl Marcher, rtol: f64) -> Option<Answer> {
         let (problem, added) = self.floored(rtol);
-        let Limit { pressure, error, depth, folded, recipe, .. } =
-            collapse(marcher, &problem.outline(), rtol - added).await?;
+        let (outline, rtol) = (problem.outline(), rtol - added);
+        let mut found = collapse(marcher, &outline, rtol).await;
+        if found.as_ref().is_none_or(|limit| limit.error > rtol)
+            && let Some(between) = straddle(marcher, &outline, rtol).await
+        {
+            found = found.filter(|limit| limit.error < between.error).or(Some(between));
+        }
+        let Limit { pressure, error, depth, folded, recipe, .. } = found?;
         let pressure = pressure * problem.scale();
-        pressure.is_finite().then_some(Answer {
-            pressure,
-            error: error + added,
-            depth,
-            folded,
-            recipe: Some(recipe),
-        })
+        let recipe = Some(recipe).filter(|recipe| recipe.stratum.is_none() || recipe.stratum == self.stratum);
+        pressure.is_finite().then_some(Answer { pressure, error: error + added, depth, folded, recipe })
     }
+}
+
+/// The load of a circle on a stratum, interpolated between four strata a little higher and lower.
+///
+/// In nearly uniform soil there are narrow ranges of depth in which θ hardly changes along the last
+/// α line, so that the tip of the false head cannot be found. The load is smooth across them.
+async fn straddle(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> Option<Limit> {
+    // Elsewhere a failure means that the nets have outgrown their limit, and more would only take longer.
+    let depth = outline.stratum.filter(|_| outline.circle && outline.phi < 0.7 && outline.grip() > 0.1)?;
+    let mut limits = Vec::new();
+    for steps in [-2.0, -1.0, 1.0, 2.0] {
+        let near = Outline { stratum: Some(depth * (steps * STRADDLE).exp()), ..*outline };
+        limits.push(collapse(marcher, &near, 0.25 * rtol).await.filter(|limit| limit.error < rtol)?);
+    }
+    let [a, b, c, d] = [0, 1, 2, 3].map(|k| limits[k].pressure.ln());
+    let (line, bend) = (0.5 * (b + c), (b + c - a - d) / 6.0);
+    let error = limits.iter().map(|limit| limit.error).fold(0.0, f64::max) * 5.0 / 3.0 + 0.25 * bend.abs();
+    Some(Limit { pressure: (line + bend).exp(), error, depth, ..limits.swap_remove(1) })
 }
