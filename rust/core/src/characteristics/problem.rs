@@ -12,8 +12,8 @@ use crate::net::soil::{Coulomb, Profile};
 
 /// The share of the tolerance given to the strength that is added to a surface with none.
 const FLOOR_SHARE: f64 = 0.05;
-/// The step in ln(depth) of [`straddle`].
-const STRADDLE: f64 = 0.02;
+/// The steps in ln(depth) that [`straddle`] tries.
+const STRADDLES: [f64; 2] = [0.02, 0.03];
 
 /// A water table below the base.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -131,10 +131,12 @@ impl Problem {
         let (problem, added) = self.floored(rtol);
         let (outline, rtol) = (problem.outline(), rtol - added);
         let mut found = collapse(marcher, &outline, rtol).await;
-        if found.as_ref().is_none_or(|limit| limit.error > rtol)
-            && let Some(between) = straddle(marcher, &outline, rtol).await
-        {
-            found = found.filter(|limit| limit.error < between.error).or(Some(between));
+        for step in STRADDLES {
+            if found.as_ref().is_none_or(|limit| limit.error > rtol)
+                && let Some(between) = straddle(marcher, &outline, step, rtol).await
+            {
+                found = found.filter(|limit| limit.error < between.error).or(Some(between));
+            }
         }
         let Limit { pressure, error, depth, folded, recipe, .. } = found?;
         let pressure = pressure * problem.scale();
@@ -147,12 +149,12 @@ impl Problem {
 ///
 /// In nearly uniform soil there are narrow ranges of depth in which θ hardly changes along the last
 /// α line, so that the tip of the false head cannot be found. The load is smooth across them.
-async fn straddle(marcher: &impl Marcher, outline: &Outline, rtol: f64) -> Option<Limit> {
+async fn straddle(marcher: &impl Marcher, outline: &Outline, step: f64, rtol: f64) -> Option<Limit> {
     // Elsewhere a failure means that the nets have outgrown their limit, and more would only take longer.
     let depth = outline.stratum.filter(|_| outline.circle && outline.phi < 0.7 && outline.grip() > 0.1)?;
     let mut limits = Vec::new();
     for steps in [-2.0, -1.0, 1.0, 2.0] {
-        let near = Outline { stratum: Some(depth * (steps * STRADDLE).exp()), ..*outline };
+        let near = Outline { stratum: Some(depth * (steps * step).exp()), ..*outline };
         limits.push(collapse(marcher, &near, 0.25 * rtol).await.filter(|limit| limit.error < rtol)?);
     }
     let [a, b, c, d] = [0, 1, 2, 3].map(|k| limits[k].pressure.ln());
