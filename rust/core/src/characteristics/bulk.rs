@@ -58,9 +58,7 @@ impl Characteristics {
         for start in (0..count).step_by(LANES) {
             let filled = LANES.min(count - start);
             for column in columns {
-                for (case, &value) in cases.iter_mut().zip(&column.values[start..start + filled]) {
-                    (column.set)(case, value);
-                }
+                fill(&mut cases, column, &column.values[start..start + filled]);
             }
             let tangents = tangent(Lanes::<LANES>::each(|lane| cases[lane].phi));
             for lane in 0..LANES {
@@ -77,5 +75,20 @@ impl Characteristics {
             }
         }
         rest
+    }
+}
+
+/// Sets one input in each lane. The usual ones are spelt out, since a call through a pointer for each
+/// would take a tenth of a table's time.
+#[inline(always)]
+fn fill(cases: &mut [Characteristics], column: &Column<'_, Characteristics>, values: &[f64]) {
+    let lanes = cases.iter_mut().zip(values);
+    match column.field {
+        "width" => lanes.for_each(|(case, &value)| case.footing.width = value),
+        "depth" => lanes.for_each(|(case, &value)| case.footing.depth = value),
+        "unit_weight" => lanes.for_each(|(case, &value)| case.footing.unit_weight = value),
+        "phi" => lanes.for_each(|(case, &value)| case.phi = value),
+        "cohesion" => lanes.for_each(|(case, &value)| case.cohesion = value),
+        _ => lanes.for_each(|(case, &value)| (column.set)(case, value)),
     }
 }
