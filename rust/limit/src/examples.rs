@@ -3,7 +3,7 @@
 use crate::search::Request;
 use crate::{Band, Problem, Seepage, Slope, Vector};
 
-pub const REQUEST: Request = Request { scale: 5.0, open: 0.1, gap: 1e-4 };
+pub const REQUEST: Request = Request { scale: 5.0, open: 0.1, gap: 1e-4, is_trial: false };
 
 /// Weightless, with a cohesion of 1.
 pub fn clay() -> Problem {

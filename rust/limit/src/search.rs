@@ -7,8 +7,8 @@ use crate::cone::Halt;
 use crate::lower::Lower;
 use crate::space::Spatial;
 use crate::survey::Survey;
-use crate::team::{Poll, Worker, both};
-use crate::track::Track;
+use crate::team::{Worker, both};
+use crate::track::{Surveyed, Track};
 use crate::upper::{Mechanism, Upper};
 
 const MOST_ROUNDS: usize = 30;
@@ -18,6 +18,13 @@ const LEAST_GROWTH: f64 = 1.2;
 const AIM: f64 = 0.9;
 /// The share of the bracket's gap that a cone program may leave open.
 const SOLVER_GAP: f64 = 0.04;
+/// The gap to which a trial is solved.
+const TRIAL_GAP: f64 = 0.12;
+/// A first mesh gets a trial for each of these factors that the gap is over `rtol` by. The further that it has
+/// to be refined, the less they cost beside the last solve.
+const TRIALS: [f64; 4] = [2.5, 3.2, 4.1, 5.3];
+/// A round that leaves more than this share of the gap has stalled.
+const STALLED: f64 = 0.75;
 
 /// How fast meshes of one kind are refined.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +69,11 @@ pub(crate) trait Grid: Sized + Send {
         evenness: f64,
         count: usize,
     ) -> (Self, Option<Self::Seed>);
+    /// The mesh with its vertices moved after their pulls, and without those that it can spare, if it has any
+    /// pulls. The survey is carried over to it.
+    fn tidied(&self, _: &Survey<Self::Losses, Self::Seed>) -> Option<Surveyed<Self>> {
+        None
+    }
     /// A mesh of more ground, if there can be one.
     fn wider(&self) -> Option<Self>;
     fn centre(&self, cell: usize) -> Spatial;
@@ -126,6 +138,12 @@ pub enum Failure {
     Stopped,
 }
 
+impl From<Halt> for Failure {
+    fn from(_: Halt) -> Self {
+        Self::Stopped
+    }
+}
+
 /// What one round asks of a bound.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
@@ -135,6 +153,8 @@ pub(crate) struct Request {
     pub open: f64,
     /// The relative gap to which the cone program is solved.
     pub gap: f64,
+    /// Whether the solve is only to survey the mesh, and need prove nothing.
+    pub is_trial: bool,
 }
 
 /// One of the two bounds, which keeps the best that it has proved.
@@ -179,25 +199,41 @@ where
     let mut lower = Track::<G, Lower>::new(of_lower, most_triangles);
     let mut upper = Track::<G, Upper>::new(of_upper, most_triangles);
     let mut bracket = Bracket::OPEN;
+    let mut poll = |bracket| if watch(bracket).is_break() { Err(Halt) } else { Ok(()) };
     for _ in 0..MOST_ROUNDS {
-        let request = request(G::PACE, guess, bracket, rtol);
-        let poll: Poll<'_> = &mut || if watch(bracket).is_break() { Err(Halt) } else { Ok(()) };
+        let whole = request(G::PACE, guess, bracket, rtol);
         both(
             threaded,
-            poll,
-            |worker| lower.advance(request, worker),
-            |worker| upper.advance(request, worker),
-        )
-        .map_err(|Halt| Failure::Stopped)?;
+            &mut || poll(bracket),
+            |worker| lower.advance(whole, worker),
+            |worker| upper.advance(whole, worker),
+        )?;
         if upper.bound.collapses {
             return Err(Failure::Collapses);
         }
+        let before = bracket.gap();
         bracket = Bracket { lower: lower.bound.load, upper: upper.bound.load.unwrap_or(f64::INFINITY) };
         if bracket.lower > bracket.upper {
             return Err(Failure::Unfinished(Bracket::OPEN));
         }
-        let suffices = bracket.lower >= enough && bracket.gap().is_finite();
-        if bracket.gap() <= rtol || suffices || !plan(&mut lower, &mut upper, bracket.gap(), rtol) {
+        let gap = bracket.gap();
+        if gap <= rtol || bracket.lower >= enough && gap.is_finite() {
+            break;
+        }
+        let trials = TRIALS.iter().filter(|&&factor| gap.is_finite() && gap > factor * rtol).count();
+        if trials > 0 && (lower.is_untried() || upper.is_untried()) {
+            let trial = Request { gap: TRIAL_GAP, is_trial: true, ..request(G::PACE, guess, bracket, rtol) };
+            both(
+                threaded,
+                &mut || poll(bracket),
+                |worker| lower.try_out(trials, trial, worker),
+                |worker| upper.try_out(trials, trial, worker),
+            )?;
+        }
+        if gap > STALLED * before {
+            exchange(&mut lower, &mut upper, gap);
+        }
+        if !plan(&mut lower, &mut upper, gap / rtol) {
             break;
         }
     }
@@ -210,28 +246,35 @@ fn request(pace: Pace, guess: f64, bracket: Bracket, rtol: f64) -> Request {
     let scale = [bracket.upper, bracket.lower].into_iter().find(|load| load.is_normal());
     // A round halves the gap or so, and only the last needs its full accuracy.
     let gap = SOLVER_GAP * rtol.min(pace.widest / 3.0).max(0.3 * bracket.gap().min(pace.widest));
-    Request { scale: scale.unwrap_or(guess), open: bracket.gap().min(0.3), gap }
+    Request { scale: scale.unwrap_or(guess), open: bracket.gap().min(0.3), gap, is_trial: false }
 }
 
-/// Chooses the next meshes. False if neither can grow.
+/// Puts whatever part of the gap the losses do not explain where the other bound has its losses.
 ///
 /// A mesh that is coarse where the ground really fails sees no loss there, and refines some other mechanism.
-/// So whatever part of the gap the losses do not explain is put where the other bound has its losses.
-fn plan<G: Grid>(lower: &mut Track<G, Lower>, upper: &mut Track<G, Upper>, gap: f64, rtol: f64) -> bool
+fn exchange<G: Grid>(lower: &mut Track<G, Lower>, upper: &mut Track<G, Upper>, gap: f64)
 where
     Lower: Bound<G>,
     Upper: Bound<G>,
 {
-    let pace = G::PACE;
     let own = [lower.loss(), upper.loss()];
-    let unexplained = gap / pace.gap_by_loss - own[0] - own[1];
+    let unexplained = gap / G::PACE.gap_by_loss - own[0] - own[1];
     if unexplained > 0.0 && gap.is_finite() {
         let [of_lower, of_upper] = [lower.marks(), upper.marks()];
         lower.learn(of_upper, (0.5 * unexplained).min(0.5 * own[0]));
         upper.learn(of_lower, unexplained.min(2.0 * own[1]));
     }
+}
+
+/// Chooses the next meshes, when the gap is `excess` times too wide. False if neither can grow.
+fn plan<G: Grid>(lower: &mut Track<G, Lower>, upper: &mut Track<G, Upper>, excess: f64) -> bool
+where
+    Lower: Bound<G>,
+    Upper: Bound<G>,
+{
+    let pace = G::PACE;
     let costs = [pace.lower_cost * lower.count() as f64, upper.count() as f64];
-    let wanted = growths(pace, [lower.loss(), upper.loss()], costs, gap / rtol);
+    let wanted = growths(pace, [lower.loss(), upper.loss()], costs, excess);
     [wanted, [pace.growth; 2]]
         .into_iter()
         .any(|[of_lower, of_upper]| lower.plan(of_lower) | upper.plan(of_upper))

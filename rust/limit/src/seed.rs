@@ -38,6 +38,15 @@ impl<const N: usize> Seed<N> {
         self.at(cell, powers)
     }
 
+    /// The control values of some of the cells.
+    pub fn of_cells<const V: usize>(&self, cells: impl Iterator<Item = usize>) -> Self {
+        let count = bernstein::count_in(V, self.degree);
+        Self {
+            stress: cells.flat_map(|cell| &self.stress[cell * count..][..count]).copied().collect(),
+            ..*self
+        }
+    }
+
     /// The same polynomials on a finer mesh. Each of its cells comes as its parent, and its corners in that.
     pub fn refined<const V: usize>(&self, cells: impl Iterator<Item = (usize, [[f64; V]; V])>) -> Self {
         let (count, mut stress) = (bernstein::count_in(V, self.degree), Vec::new());

@@ -6,6 +6,7 @@ use crate::cone::{Jordan, Plastic, dot, plus};
 use crate::domain::Boundary;
 use crate::mesh::{Losses, Mesh};
 use crate::seed::Seed;
+use crate::space::Spatial;
 
 /// The most of the plastic power that may be spent at the outer boundary of a plane mesh.
 pub const OUTER_SHARE: f64 = 2e-3;
@@ -19,6 +20,8 @@ pub struct Survey<L = Losses, S = Seed> {
     /// Whether the outer boundary plays a part, so that the domain should grow.
     pub is_cramped: bool,
     pub seed: Option<S>,
+    /// How fast the bound improves as each vertex moves. It is empty for a mesh whose vertices stay.
+    pub pulls: Vec<Spatial>,
 }
 
 /// The points of the triangles that touch a boundary of these kinds. The load's point comes before them.
@@ -52,11 +55,18 @@ pub fn shortfall<const M: usize>(a: Plastic<M>, b: Plastic<M>, scale: f64) -> f6
 where
     [f64; M]: Jordan,
 {
-    // At the apex of a cone any flow is possible, so it tells nothing.
-    if a.radius().min(b.radius()) < 1e3 * TRACE * scale {
+    if is_at_apex(a, scale) || is_at_apex(b, scale) {
         return 0.0;
     }
     dot(plus(a.flow, -1.0, b.flow), plus(b.slack, -1.0, a.slack)).max(0.0)
+}
+
+/// At the apex of a cone any flow is possible, so it tells nothing.
+pub fn is_at_apex<const M: usize>(point: Plastic<M>, scale: f64) -> bool
+where
+    [f64; M]: Jordan,
+{
+    point.radius() < 1e3 * TRACE * scale
 }
 
 /// The loss along an edge of the footing, whose `points` belong to one control point after another.

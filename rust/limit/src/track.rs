@@ -10,6 +10,8 @@ use crate::team::Worker;
 const MARKS: usize = 300;
 /// The cells that those call for are added in this many goes, so that a large one is cut many times.
 const GOES: usize = 3;
+/// A trial that loses this many times as much as the solve before it has gone astray.
+const ASTRAY: f64 = 1.5;
 
 /// A cell that stands for a share of its bound's loss.
 #[derive(Clone, Copy)]
@@ -19,7 +21,7 @@ pub struct Mark {
     size: f64,
 }
 
-type Surveyed<G> = (G, Survey<<G as Grid>::Losses, <G as Grid>::Seed>);
+pub type Surveyed<G> = (G, Survey<<G as Grid>::Losses, <G as Grid>::Seed>);
 
 pub struct Track<G: Grid, B> {
     pub bound: B,
@@ -27,6 +29,8 @@ pub struct Track<G: Grid, B> {
     /// The mesh to solve next, if there is one.
     next: Option<(G, Option<G::Seed>)>,
     last: Option<Surveyed<G>>,
+    /// Whether the mesh is as it was laid out.
+    is_first: bool,
     /// Where the other bound has its losses, and how much of this one's loss, over the load, is put there.
     lesson: (Vec<Mark>, f64),
 }
@@ -38,6 +42,7 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
             most_cells,
             next: first.map(|mesh| (mesh, None)),
             last: None,
+            is_first: true,
             lesson: (Vec::new(), 0.0),
         }
     }
@@ -51,14 +56,29 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
         Ok(())
     }
 
-    fn cell_losses(&self) -> impl Iterator<Item = f64> {
-        self.last.iter().flat_map(|(_, survey)| &survey.losses).map(|losses| losses.as_ref().iter().sum())
+    /// Whether trials would help: the mesh is a first one, whose vertices can move, on enough ground.
+    pub fn is_untried(&self) -> bool {
+        self.is_first
+            && self.last.as_ref().is_some_and(|(_, survey)| !survey.pulls.is_empty() && !survey.is_cramped)
+    }
+
+    /// Fits a first mesh to the mechanism, with no more cells, by a number of rough solves.
+    pub fn try_out(&mut self, trials: usize, request: Request, worker: &mut Worker<'_>) -> Result<(), Halt> {
+        for _ in 0..if self.is_untried() { trials } else { 0 } {
+            let Some(last) = &self.last else { break };
+            let (mesh, seed) = Self::remeshed(last, 0);
+            let survey = self.bound.improve(&mesh, seed.as_ref(), request, worker)?;
+            if !(0.0..ASTRAY * loss(&last.1)).contains(&loss(&survey)) {
+                break;
+            }
+            self.last = Some((mesh, Survey { is_cramped: false, ..survey }));
+        }
+        Ok(())
     }
 
     /// Over the load.
     pub fn loss(&self) -> f64 {
-        self.last.as_ref().map_or(0.0, |(_, survey)| self.cell_losses().sum::<f64>() / survey.load)
-            + self.lesson.1
+        self.last.as_ref().map_or(0.0, |(_, survey)| loss(survey)) + self.lesson.1
     }
 
     pub fn count(&self) -> usize {
@@ -66,10 +86,10 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
     }
 
     pub fn marks(&self) -> Vec<Mark> {
-        let Some((mesh, _)) = &self.last else { return Vec::new() };
-        let (each, mut passed) = (self.cell_losses().sum::<f64>() / MARKS as f64, 0.0);
+        let Some((mesh, survey)) = &self.last else { return Vec::new() };
+        let (each, mut passed) = (cell_losses(survey).sum::<f64>() / MARKS as f64, 0.0);
         let mut marks = Vec::new();
-        for (cell, loss) in self.cell_losses().enumerate() {
+        for (cell, loss) in cell_losses(survey).enumerate() {
             passed += loss;
             let size = mesh.lengths(cell).as_ref().iter().copied().fold(0.0, f64::max);
             marks.resize(
@@ -87,24 +107,40 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
 
     /// Multiplies the cells by `growth`, and enlarges the domain if it is in the way. False if that changes nothing.
     pub fn plan(&mut self, growth: f64) -> bool {
-        let Some((mesh, survey)) = &self.last else { return false };
+        let Some(last @ (mesh, survey)) = &self.last else { return false };
         let count = mesh.count();
         let added = ((growth * count as f64) as usize).min(self.most_cells).saturating_sub(count);
         if added > count / 20 {
             let taught = (added as f64 * self.lesson.1 / self.loss()) as usize / GOES;
-            let mut next =
-                mesh.finer(&survey.losses, survey.seed.as_ref(), B::EVENNESS, added - GOES * taught);
+            let mut next = Self::remeshed(last, added - GOES * taught);
             for _ in (0..GOES).filter(|_| taught > 0) {
                 next = next.0.finer(&losses_at(&next.0, &self.lesson.0), next.1.as_ref(), 0.0, taught);
             }
-            self.next = Some(next);
+            (self.next, self.is_first) = (Some(next), false);
         }
         if survey.is_cramped && count < self.most_cells {
             let wider = self.next.as_ref().map_or(mesh, |(finer, _)| finer).wider();
+            self.is_first |= wider.is_some();
             self.next = wider.map(|wider| (wider, None)).or(self.next.take());
         }
         self.next.is_some()
     }
+
+    /// A better mesh with about `added` more cells, and its seed.
+    fn remeshed(last: &Surveyed<G>, added: usize) -> (G, Option<G::Seed>) {
+        let tidied = last.0.tidied(&last.1);
+        let (mesh, survey) = tidied.as_ref().unwrap_or(last);
+        mesh.finer(&survey.losses, survey.seed.as_ref(), B::EVENNESS, last.0.count() + added - mesh.count())
+    }
+}
+
+fn cell_losses<L: AsRef<[f64]>, S>(survey: &Survey<L, S>) -> impl Iterator<Item = f64> {
+    survey.losses.iter().map(|losses| losses.as_ref().iter().sum())
+}
+
+/// That of all the cells, over the load.
+fn loss<L: AsRef<[f64]>, S>(survey: &Survey<L, S>) -> f64 {
+    cell_losses(survey).sum::<f64>() / survey.load
 }
 
 /// The losses that a mesh would have at some marks. They grow as the square of an edge, as its own do.

@@ -4,6 +4,7 @@
 //! hᵀz − fᵀu with Aᵀu = Gᵀz + c and z in the cones, where u is the velocity and z the plastic strain
 //! rate. Every iterate is strictly inside the cones; the equations are met in the limit.
 
+use super::iterate::{Halt, Iterate, Plastic, Residuals, Target, rank};
 use super::{Cone, Factor, Jordan, Program, Scaled, dot, plus, times};
 use crate::processor::vectorised;
 use crate::team::Worker;
@@ -18,70 +19,15 @@ const WARM_GAP: f64 = 0.3;
 const SHORT_STEP: f64 = 0.1;
 /// How far a step goes toward the nearest cone.
 const STEP_SHARE: f64 = 0.97;
-
-/// When to stop. Each figure is relative to the optimum.
-#[derive(Clone, Copy, Debug)]
-pub struct Target {
-    /// Between the load and the power of the mechanism.
-    pub gap: f64,
-    /// The gap at which [`Iterate::earlier`] is kept.
-    pub earlier_gap: f64,
-    /// The sum of the unbalanced forces.
-    pub imbalance: f64,
-    /// The power in strains that the flow rule does not allow.
-    pub misfit: f64,
-}
-
-/// Tells the solver to give up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Halt;
-
-/// The state of one point's cone.
-#[derive(Clone, Copy, Debug)]
-pub struct Plastic<const M: usize> {
-    /// s. In the plane it is (x₀ sin φ + c cos φ, x₁, x₂).
-    pub slack: [f64; M],
-    /// z, which holds the plastic strain rate times the point's share of the volume.
-    pub flow: [f64; M],
-}
-
-impl<const M: usize> Plastic<M>
-where
-    [f64; M]: Jordan,
-{
-    /// That of the largest Mohr's circle that the soil can carry about the point's centre.
-    #[inline(always)]
-    pub fn radius(&self) -> f64 {
-        dot(Jordan::IDENTITY, self.slack) / rank::<M>()
-    }
-
-    /// The rate of work of the shear stresses.
-    pub fn power(&self) -> f64 {
-        self.radius() * dot(Jordan::IDENTITY, self.flow) - dot(self.slack, self.flow)
-    }
-}
-
-/// sᵀz of a point on the central path, over the path's parameter.
-#[inline(always)]
-fn rank<const M: usize>() -> f64
-where
-    [f64; M]: Jordan,
-{
-    dot::<M>(Jordan::IDENTITY, Jordan::IDENTITY)
-}
-
-/// Where the solver stopped. It proves nothing until it is checked.
-#[derive(Clone, Debug)]
-pub struct Iterate<const N: usize, const M: usize> {
-    pub stress: Vec<[f64; N]>,
-    pub plastic: Vec<Plastic<M>>,
-    /// The same on the way, where the flow is a blend of all the mechanisms that are nearly the best.
-    pub earlier: Option<Vec<Plastic<M>>>,
-    /// Stresses and flows on the way, from which a like program can start.
-    pub seed: Option<Vec<([f64; N], [f64; M])>>,
-    /// u, with one part for each equation.
-    pub(super) multipliers: Vec<f64>,
-}
+/// The same for a point that is held back while the others go on.
+const HELD_SHARE: f64 = 0.8;
+/// Such a point leaves a little imbalance. So none is held after this many steps, or within this factor of the gap.
+const HELD_STEPS: usize = 25;
+const HELD_GAP: f64 = 3.0;
+/// A step that goes this far needs no further corrector.
+const GOOD_STEP: f64 = 0.8;
+/// A corrector brings each product of slack and flow within this factor of the central path.
+const CENTRAL: f64 = 10.0;
 
 /// Solves a program. It is `seeded` if it starts near its optimum.
 ///
@@ -104,35 +50,6 @@ where
     Ok(solver.now)
 }
 
-/// How far an iterate is from a solution, in units of load.
-#[derive(Clone, Copy, Debug, Default)]
-struct Residuals {
-    load: f64,
-    /// The dual objective.
-    power: f64,
-    /// sᵀz.
-    gap: f64,
-    imbalance: f64,
-    misfit: f64,
-}
-
-impl Residuals {
-    fn is_closed(&self, target: Target) -> bool {
-        self.gap <= target.gap * self.load
-    }
-
-    fn is_solved(&self, target: Target) -> bool {
-        self.is_closed(target)
-            && self.imbalance <= target.imbalance * self.load
-            && self.misfit <= target.misfit * self.load
-    }
-
-    /// Whether the velocities are, all but wholly, a mechanism that needs no load.
-    fn is_impossible(&self) -> bool {
-        self.misfit < -1e-3 * self.power && self.load < -0.01 * self.power
-    }
-}
-
 /// One point's part of a Newton step.
 #[derive(Clone, Copy)]
 struct Step<const N: usize, const M: usize> {
@@ -143,6 +60,14 @@ struct Step<const N: usize, const M: usize> {
     stress: [f64; N],
     /// W⁻ᵀds.
     slack: [f64; M],
+}
+
+impl<const N: usize, const M: usize> Step<N, M> {
+    /// W dz.
+    #[inline(always)]
+    fn flow(&self) -> [f64; M] {
+        plus(self.aim, -1.0, self.slack)
+    }
 }
 
 struct Solver<'a, P: Cone<N, M>, const N: usize, const M: usize> {
@@ -156,6 +81,8 @@ struct Solver<'a, P: Cone<N, M>, const N: usize, const M: usize> {
     /// The forces that a solve starts from, and then the velocities that it gives.
     solved: Vec<f64>,
     velocity_step: Vec<f64>,
+    /// How many points may be held back in this step, so that they do not shorten it for all.
+    held: usize,
 }
 
 impl<'a, P: Cone<N, M>, const N: usize, const M: usize> Solver<'a, P, N, M>
@@ -182,6 +109,7 @@ where
             imbalance: nodes.clone(),
             solved: nodes.clone(),
             velocity_step: nodes,
+            held: 0,
         }
     }
 
@@ -204,6 +132,8 @@ where
                 break;
             }
             self.factor.factorise(&self.program.points, &self.scalings, worker)?;
+            let is_early = iteration < HELD_STEPS && left.gap > HELD_GAP * target.gap * left.load;
+            self.held = if is_early { (P::HELD * self.steps.len() as f64) as usize } else { 0 };
             let longest = self.step(left, target, worker)?;
             if !longest.iter().all(|&length| length > 1e-6) {
                 break;
@@ -216,7 +146,7 @@ where
     fn keep(&mut self, left: Residuals, target: Target) {
         let (now, gap) = (&mut self.now, left.gap / left.load);
         if now.earlier.is_none() && target.gap < target.earlier_gap && gap <= target.earlier_gap {
-            now.earlier = Some(now.plastic.clone());
+            now.earlier = Some(Box::new(Iterate { seed: None, ..now.clone() }));
         }
         if now.seed.is_none() && gap <= P::SEED_GAP {
             now.seed = Some(
@@ -235,7 +165,22 @@ where
         // The error of a whole predictor says little of a step that is far shorter.
         let trust = (primal.min(dual) / SHORT_STEP).min(1.0);
         self.correct(centre, if left.is_closed(target) { 0.0 } else { trust });
-        self.direction((0.1 * left.imbalance).max(0.3 * target.imbalance * left.load), worker)
+        let allowed = (0.1 * left.imbalance).max(0.3 * target.imbalance * left.load);
+        let mut longest = self.direction(allowed, worker)?;
+        for _ in 0..P::CORRECTORS {
+            if longest[0].min(longest[1]) > GOOD_STEP {
+                break;
+            }
+            let kept = (self.steps.clone(), self.velocity_step.clone());
+            self.recentre(centre, longest.map(|length| (1.5 * length + 0.1).min(1.0)));
+            let next = self.direction(allowed, worker)?;
+            if next[0].min(1.0) * next[1].min(1.0) < longest[0].min(1.0) * longest[1].min(1.0) {
+                (self.steps, self.velocity_step) = kept;
+                break;
+            }
+            longest = next;
+        }
+        Ok(longest)
     }
 
     /// Measures the iterate, scales its cones, and aims the next step at the optimum.
@@ -266,9 +211,21 @@ where
     #[inline(always)]
     fn correct(&mut self, centre: f64, weight: f64) {
         for (step, scaling) in self.steps.iter_mut().zip(&self.scalings) {
-            let error = step.slack.product(plus(step.aim, -1.0, step.slack));
+            let error = step.slack.product(step.flow());
             step.aim =
                 plus(step.aim, 1.0, scaling.divide(plus(times(Jordan::IDENTITY, centre), -weight, error)));
+        }
+    }
+
+    /// Gondzio's (1996) corrector: aims to mend the points that a longer step would take far from the central path.
+    #[inline(always)]
+    fn recentre(&mut self, centre: f64, [primal, dual]: [f64; 2]) {
+        let (least, most) = (centre / CENTRAL, centre * CENTRAL);
+        for (step, scaling) in self.steps.iter_mut().zip(&self.scalings) {
+            let slack = plus(scaling.lambda(), primal, step.slack);
+            let product = slack.product(plus(scaling.lambda(), dual, step.flow()));
+            let lack = product.mapped(|value| (value.max(least).min(most) - value).max(-most));
+            step.aim = plus(step.aim, 1.0, scaling.divide(lack));
         }
     }
 
@@ -297,25 +254,46 @@ where
                 step.stress = plus(step.stress, -1.0, scaling.stress(point.strain(&self.solved)));
             }
         }
-        let ([mut primal, mut dual], mut sum) = ([0.0_f64; 2], 0.0);
-        for ((step, scaling), point) in self.steps.iter_mut().zip(&self.scalings).zip(points) {
+        Ok(self.longest())
+    }
+
+    /// How far the stresses and the strains can go, if the points that are nearest their cones are held back.
+    #[inline(always)]
+    fn longest(&mut self) -> [f64; 2] {
+        // Each list is in order, from the least. A step of over 1 is of no use.
+        let (mut nearest, mut sum) = ([(); 2].map(|()| vec![0.9; self.held + 1]), 0.0);
+        for ((step, scaling), point) in self.steps.iter_mut().zip(&self.scalings).zip(&self.program.points) {
             step.slack = scaling.of_slack(point.scale(step.stress));
-            primal = scaling.nearness(step.slack, primal);
-            dual = scaling.nearness(plus(step.aim, -1.0, step.slack), dual);
+            for (list, direction) in nearest.iter_mut().zip([step.slack, step.flow()]) {
+                let nearness = scaling.nearness(direction, list[0]);
+                if nearness > list[0] {
+                    let place = list.partition_point(|&other| other < nearness);
+                    list[0] = nearness;
+                    list[..place].rotate_left(1);
+                }
+            }
             sum += step.slack[0];
         }
-        Ok(if sum.is_finite() { [1.0 / primal, 1.0 / dual] } else { [0.0; 2] })
+        // The load itself is never held.
+        let of_load = [self.steps[0].slack, self.steps[0].flow()];
+        let longest = [0, 1].map(|side| 1.0 / self.scalings[0].nearness(of_load[side], nearest[side][0]));
+        if sum.is_finite() { longest } else { [0.0; 2] }
     }
 
     #[inline(always)]
     fn advance(&mut self, [primal, dual]: [f64; 2]) {
         let Iterate { stress, plastic, multipliers, .. } = &mut self.now;
         for (index, (step, point)) in self.steps.iter().zip(&self.program.points).enumerate() {
-            stress[index] = plus(stress[index], primal, step.stress);
-            let flow = self.scalings[index].to_flow(plus(step.aim, -1.0, step.slack));
+            let scaling = &self.scalings[index];
+            let own = |length: f64, direction| {
+                let allowed = 1.0001 * STEP_SHARE / length;
+                let nearness = if self.held > 0 { scaling.nearness(direction, allowed) } else { allowed };
+                if nearness > allowed { HELD_SHARE / nearness } else { length }
+            };
+            stress[index] = plus(stress[index], own(primal, step.slack), step.stress);
             plastic[index] = Plastic {
                 slack: Self::slack(point, stress[index]),
-                flow: plus(plastic[index].flow, dual, flow),
+                flow: plus(plastic[index].flow, own(dual, step.flow()), scaling.to_flow(step.flow())),
             };
         }
         add(multipliers, dual, &self.velocity_step);

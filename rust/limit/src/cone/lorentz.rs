@@ -18,6 +18,12 @@ impl Jordan for Triple {
     fn inverse(self) -> Self {
         times([self[0], -self[1], -self[2]], 1.0 / determinant(self))
     }
+
+    fn mapped(self, function: impl Fn(f64) -> f64) -> Self {
+        let radius = self[1].hypot(self[2]).max(f64::MIN_POSITIVE);
+        let [least, most] = [self[0] - radius, self[0] + radius].map(function);
+        times([most + least, (most - least) * (self[1] / radius), (most - least) * (self[2] / radius)], 0.5)
+    }
 }
 
 /// The hyperbolic rotation that takes `w`, of determinant 1, to (1, 0, 0), applied to x.

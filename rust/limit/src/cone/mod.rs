@@ -13,6 +13,7 @@ mod dense;
 mod dissection;
 mod fronts;
 mod interior;
+mod iterate;
 mod lorentz;
 mod panels;
 #[cfg(test)]
@@ -22,7 +23,8 @@ mod semidefinite;
 pub mod solid;
 mod supernodal;
 
-pub use interior::{Halt, Iterate, Plastic, Target, solve};
+pub use interior::solve;
+pub use iterate::{Halt, Iterate, Plastic, Target};
 pub use plane::{Link, Node, Point, Triple, traction};
 
 use crate::team::Worker;
@@ -60,6 +62,10 @@ pub trait Cone<const N: usize, const M: usize>: Sized {
 
     /// The gap, over the load, of the iterate that is kept as a seed.
     const SEED_GAP: f64;
+    /// The share of the points that may be held back in a step, and the most correctors after Mehrotra's. Both
+    /// save steps, which pays where a factorisation costs much more than a solve.
+    const HELD: f64 = 0.0;
+    const CORRECTORS: usize = 0;
 
     /// Unknowns that are strictly inside the cone.
     fn start(&self) -> [f64; N];
@@ -87,6 +93,8 @@ pub trait Jordan: Copy {
     fn product(self, other: Self) -> Self;
     /// That whose product with this is the identity.
     fn inverse(self) -> Self;
+    /// The same with a function of each eigenvalue in its place, to about three digits.
+    fn mapped(self, function: impl Fn(f64) -> f64) -> Self;
 }
 
 /// The map W of Nesterov and Todd (1997), which takes a multiplier z to the same place λ as W⁻ᵀ takes a slack s.

@@ -53,6 +53,16 @@ impl Jordan for Pair {
         let [a, b] = halves(self).map(|half| congruent(transposed(root(matrix(half)).1), UNIT));
         pair(a, b)
     }
+
+    #[inline(always)]
+    fn mapped(self, function: impl Fn(f64) -> f64) -> Self {
+        let mut halves = halves(self);
+        for half in &mut halves {
+            let ([x, y, z], vectors) = diagonalised(matrix(*half), 1e-3);
+            *half = congruent(transposed(vectors), [function(x), function(y), function(z), 0.0, 0.0, 0.0]);
+        }
+        pair(halves[0], halves[1])
+    }
 }
 
 /// (a b + b a) / 2.

@@ -1,7 +1,7 @@
 //! The points of a solid: six stresses within a Mohr-Coulomb cone, which act in any equations.
 
-pub use super::semidefinite::{Pair, Unknowns};
-use super::semidefinite::{Scaling, halves, off_centre, pair, unknowns};
+pub use super::semidefinite::{Pair, Unknowns, pair};
+use super::semidefinite::{Scaling, halves, off_centre, unknowns};
 use super::supernodal::Supernodal;
 use super::{Cone, Iterate, Program, dot, plus, times};
 use crate::space::{Spatial, Tensor, UNIT, principal};
@@ -132,6 +132,8 @@ impl Cone<7, 12> for Solid {
     type Factor = Supernodal;
 
     const SEED_GAP: f64 = 1.0;
+    const HELD: f64 = 0.003;
+    const CORRECTORS: usize = 2;
 
     fn start(&self) -> Unknowns {
         self.start

@@ -89,6 +89,7 @@ fn solve(
         losses,
         seed: found.seed.as_ref().map(|stress| Seed::of_plane(mesh, DEGREE, stress)),
         load: found.stress[0][0],
+        pulls: Vec::new(),
         is_cramped: power_share(&found.plastic, &outer) > OUTER_SHARE,
     };
     Ok((StressField { stress: in_triangles(mesh, DEGREE, &found.stress).to_vec(), columns }, survey))

@@ -4,7 +4,7 @@ use super::simplex::girth;
 use super::site::{Motion, Site};
 use crate::Band;
 use crate::assembly::{BOUNDARY_SHARE, TRACE};
-use crate::cone::solid::{Node, Solid, Unknowns, stress};
+use crate::cone::solid::{Node, Solid, Unknowns, pair, stress};
 use crate::cone::{Iterate, Program, plus, times};
 use crate::domain::Boundary;
 use crate::space::{Spatial, traction};
@@ -45,7 +45,10 @@ impl<'a, const V: usize> Assembly<'a, V> {
         // is at least x₀, and becomes x₀ when that is greatest.
         let ([direction, offset], load) = (site.line(), load.unwrap_or(scale * site.area()));
         let vertical = Spatial::Z.dyad(Spatial::Z);
-        let point = Solid::new(0.5, 0.0, load, load).starting_near(load, times(vertical, -0.45 * load), 1.0);
+        // It starts with the flow that it will end with. Without that the first steps would hardly move.
+        let point = Solid::new(0.5, 0.0, load, load)
+            .starting_near(load, times(vertical, -0.499 * load), 1.0)
+            .flowing(pair(times(vertical, 2.0), [0.0; 6]));
         new.program.element([
             point.acting(&new.footing(offset), |along| times(vertical, 2.0 * along.dot(direction)))
         ]);

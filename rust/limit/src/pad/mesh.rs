@@ -16,6 +16,13 @@ pub struct Face {
     pub corner: usize,
 }
 
+impl Face {
+    /// Whether this is the one of its two sides by which a mesh lists it.
+    pub fn is_listed(self, across: Across) -> bool {
+        !matches!(across, Across::Soil(other) if other.cell < self.cell)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Across {
     Soil(Face),
@@ -104,7 +111,7 @@ impl<'a, const V: usize> Mesh<'a, V> {
     pub fn faces(&self) -> impl Iterator<Item = (Face, Across)> {
         let all = (0..self.cells.len()).flat_map(|cell| (0..V).map(move |corner| Face { cell, corner }));
         let with_across = all.map(|face| (face, self.cells[face.cell].across[face.corner]));
-        with_across.filter(|(face, across)| !matches!(across, Across::Soil(other) if other.cell < face.cell))
+        with_across.filter(|&(face, across)| face.is_listed(across))
     }
 
     /// The faces on boundaries of the chosen kinds.

@@ -5,11 +5,15 @@
 //! a radian, and so is weighted by the radius.
 
 mod assembly;
+mod coarsen;
+mod freedom;
 mod lower;
 mod mesh;
 mod outline;
+mod pulls;
 mod refine;
 mod seed;
+mod shift;
 mod simplex;
 mod site;
 mod survey;

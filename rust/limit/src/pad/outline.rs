@@ -11,6 +11,8 @@ pub const ROUNDING: f64 = 1e-10;
 const POLYGON_SHARE: f64 = 0.25;
 /// A base with more than this share in contact is meshed as if none of it lifted.
 const NEARLY_ALL: f64 = 0.9;
+/// A line of lifting that is within this angle of an axis is meshed along it, or the walls would cut slivers.
+const SLIGHT_SKEW: f64 = 0.15;
 
 /// A plane, with its unit normal pointing out of the region that it bounds.
 #[derive(Clone, Copy, Debug)]
@@ -100,7 +102,9 @@ impl Outline {
         let with_x = |x: f64| {
             Spatial::new(x, if mirrored { 0.0 } else { root(|y| offset(Spatial::new(x, y, 0.0)).y) }, 0.0)
         };
-        let contact = part(with_x(root(|x| offset(with_x(x)).x)), 0.1);
+        let k = with_x(root(|x| offset(with_x(x)).x));
+        let [x, y] = [k.x, k.y].map(|part| if part.abs() < SLIGHT_SKEW * k.length() { 0.0 } else { part });
+        let contact = part(Spatial::new(x, y, 0.0), 0.1);
         if contact.0.len() >= 3 && contact.area() < NEARLY_ALL * self.area() { contact } else { self.clone() }
     }
 }

@@ -5,12 +5,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::mesh::{Across, Mesh};
 use super::simplex::{Simplex, edges, is_ring};
+use super::survey::Survey;
 use crate::pad::seed::Seed;
 use crate::search::{Grid, Pace};
 use crate::space::Spatial;
 
 /// A refinement adds its cells in this many passes, so that the worst places are cut again.
 const PASSES: usize = 6;
+/// The passes in which vertices are taken out before that.
+const COARSENINGS: usize = 3;
 /// The most steps from cell to cell toward a point, before all the cells are tried.
 const LONGEST_WALK: usize = 200;
 
@@ -39,13 +42,13 @@ pub fn split<const V: usize>(
     }
 }
 
-/// A cell while the mesh is being refined.
+/// A cell while the mesh is being changed.
 #[derive(Clone, Copy)]
-struct Piece<const V: usize> {
-    vertices: [usize; V],
-    /// Its cell in the mesh that was solved.
-    origin: usize,
-    losses: Losses,
+pub struct Piece<const V: usize> {
+    pub vertices: [usize; V],
+    /// Its cell in the mesh that it comes from.
+    pub origin: usize,
+    pub losses: Losses,
 }
 
 /// A mesh in the middle of its refinement.
@@ -146,12 +149,7 @@ where
         evenness: f64,
         count: usize,
     ) -> (Self, Option<Seed>) {
-        let piece =
-            |(origin, &losses): (usize, _)| Piece { vertices: self.cells[origin].vertices, origin, losses };
-        let mut finer = Pieces {
-            vertices: self.vertices.clone(),
-            pieces: losses.iter().enumerate().map(piece).collect(),
-        };
+        let mut finer = Pieces { vertices: self.vertices.clone(), pieces: self.pieces(losses).collect() };
         let goal = self.cells.len() + count;
         for _ in 0..4 * PASSES {
             let Some(left) = goal.checked_sub(finer.pieces.len()).filter(|&left| left > count / 50) else {
@@ -175,6 +173,19 @@ where
         (Self::connect(self.site.clone(), finer.vertices, &corners), seed)
     }
 
+    fn tidied(&self, survey: &Survey) -> Option<(Self, Survey)> {
+        if survey.pulls.is_empty() {
+            return None;
+        }
+        let (mut mesh, mut survey) = (self.shifted(&survey.pulls, &survey.losses), survey.clone());
+        for _ in 0..COARSENINGS {
+            let (coarser, pieces) = mesh.coarsened(&survey.losses);
+            survey.seed = survey.seed.map(|seed| seed.of_cells::<V>(pieces.iter().map(|piece| piece.origin)));
+            (mesh, survey.losses) = (coarser, pieces.iter().map(|piece| piece.losses).collect());
+        }
+        mesh.is_whole().then_some((mesh, Survey { pulls: Vec::new(), ..survey }))
+    }
+
     fn wider(&self) -> Option<Self> {
         self.widened()
     }
@@ -193,6 +204,13 @@ where
 }
 
 impl<const V: usize> Mesh<'_, V> {
+    /// The cells as they are.
+    pub fn pieces(&self, losses: &[Losses]) -> impl Iterator<Item = Piece<V>> {
+        let piece =
+            |(origin, &losses): (usize, _)| Piece { vertices: self.cells[origin].vertices, origin, losses };
+        losses.iter().enumerate().map(piece)
+    }
+
     /// The cell that holds a point, by a walk from the cell `near`.
     pub fn find(&self, point: Spatial, mut near: usize) -> Option<usize> {
         if point.z > self.site.domain.floor || self.site.rim.iter().any(|plane| plane.side(point) > 0) {

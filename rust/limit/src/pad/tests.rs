@@ -9,7 +9,7 @@ use crate::team::Worker;
 use crate::upper::Proof;
 use crate::{Band, Vector, bernstein};
 
-const REQUEST: Request = Request { scale: 6.0, open: 0.3, gap: 0.01 };
+const REQUEST: Request = Request { scale: 6.0, open: 0.3, gap: 0.01, is_trial: false };
 const CIRCLE: Pad = Pad { plan: Plan::Circle, lean: [0.0; 2], eccentricity: [0.0; 2] };
 const SQUARE: Pad = Pad { plan: Plan::Rectangle { length: 1.0 }, ..CIRCLE };
 

@@ -91,18 +91,18 @@ impl Bound<Mesh<'_>> for Upper {
 fn solve(
     mesh: &Mesh<'_>,
     seed: Option<&Seed>,
-    Request { scale, open, gap }: Request,
+    Request { scale, open, gap, .. }: Request,
     worker: &mut Worker<'_>,
 ) -> Result<(VelocityField, Survey), Halt> {
     let Builder { assembly: Assembly { program, force, moment, .. }, nodes, .. } =
         Builder::build(mesh, seed, scale);
     let target = Target { gap, earlier_gap: RIVALS * open, imbalance: 10.0 * gap, misfit: 2e-5 };
     let found = cone::solve(program, seed.is_some(), target, worker)?;
-    let surveyed = found.earlier.as_ref().unwrap_or(&found.plastic);
     let survey = Survey {
-        losses: losses(mesh, DEGREE - 1, surveyed, scale),
+        losses: losses(mesh, DEGREE - 1, &found.blended().plastic, scale),
         seed: found.seed.as_ref().map(|stress| Seed::of_plane(mesh, DEGREE - 1, stress)),
         load: found.stress[0][0],
+        pulls: Vec::new(),
         is_cramped: power_share(
             &found.plastic,
             &points_touching(mesh, DEGREE - 1, &[Boundary::Side, Boundary::Floor]),

@@ -12,17 +12,20 @@ mod program;
 use program::Builder;
 
 use super::mesh::Mesh;
+use super::pulls::{CellPower, pulls};
 use super::refine::Widen;
 use super::simplex::is_ring;
 use super::survey::{Survey, losses, survey};
 use crate::bernstein;
-use crate::cone::{self, Halt, Target, plus, solid};
+use crate::cone::solid::{self, Node};
+use crate::cone::{self, Halt, Iterate, Target, plus};
 use crate::lower::check::TOLERANCE;
 use crate::lower::{Columns, Lower};
 use crate::pad::seed::Seed;
 use crate::search::{Bound, Request};
-use crate::space::Tensor;
+use crate::space::{Spatial, Tensor, traction};
 use crate::team::Worker;
+use crate::upper::RIVALS;
 
 /// That of the stress.
 const fn degree<const V: usize>() -> usize {
@@ -52,7 +55,9 @@ where
         worker: &mut Worker<'_>,
     ) -> Result<Survey, Halt> {
         let (field, survey) = solve(mesh, seed, request, worker)?;
-        self.load = field.proven_pressure(mesh).map_or(self.load, |pressure| pressure.max(self.load));
+        if !request.is_trial {
+            self.load = field.proven_pressure(mesh).map_or(self.load, |pressure| pressure.max(self.load));
+        }
         Ok(survey)
     }
 }
@@ -61,18 +66,25 @@ where
 pub fn solve<const V: usize>(
     mesh: &Mesh<'_, V>,
     seed: Option<&Seed>,
-    request @ Request { scale, gap, .. }: Request,
+    request @ Request { scale, open, gap, is_trial }: Request,
     worker: &mut Worker<'_>,
 ) -> Result<(StressField, Survey), Halt> {
-    let Builder { assembly, shares, columns, outer, contacts, unstressed, .. } =
+    let Builder { assembly, shares, columns, outer, contacts, unstressed, pushed, inner, .. } =
         Builder::build(mesh, seed, scale);
-    let target = Target { gap, earlier_gap: gap, imbalance: 0.1 * TOLERANCE, misfit: 10.0 * gap };
+    let earlier_gap = if is_ring::<V>() { gap } else { RIVALS * open };
+    let [imbalance, misfit] = if is_trial { [gap, 2.0 * gap] } else { [0.1 * TOLERANCE, 10.0 * gap] };
+    let (motion, target) = (assembly.motion(), Target { gap, earlier_gap, imbalance, misfit });
     let found = cone::solve(assembly.program, seed.is_some(), target, worker)?;
-    let mut survey = survey(mesh, degree::<V>(), &found, &shares, &outer, request);
+    let (mut survey, blended) =
+        (survey(mesh, degree::<V>(), &found, &shares, &outer, request), found.blended());
+    if !is_ring::<V>() {
+        let power = |cell| cell_power(mesh, cell, blended, &pushed, &inner[cell]);
+        survey.pulls = pulls(mesh, degree::<V>(), blended, motion(blended).spin, power);
+    }
     for (cell, points) in contacts {
         for kind in 0..2 {
             let state =
-                |powers| Some(found.plastic[points[bernstein::index::<V>(powers)].clone().nth(kind)?]);
+                |powers| Some(blended.plastic[points[bernstein::index::<V>(powers)].clone().nth(kind)?]);
             survey.losses[cell] = plus(survey.losses[cell], 1.0, losses(degree::<V>(), scale, state));
         }
     }
@@ -81,4 +93,23 @@ pub fn solve<const V: usize>(
         StressField { stress: found.stress[1..].iter().zip(unstressed).map(stress).collect(), columns },
         survey,
     ))
+}
+
+/// A face on the boundary has no part in it: it moves only in its own plane, and stays in balance.
+fn cell_power<const V: usize>(
+    mesh: &Mesh<'_, V>,
+    cell: usize,
+    found: &Iterate<7, 12>,
+    pushed: &[[Node; V]],
+    inner: &[Node],
+) -> CellPower<V> {
+    let [count, on_face] = [V, V - 1].map(|corners| bernstein::count_in(corners, degree::<V>()));
+    let by_normal = |corner: usize| {
+        let term = |point: usize| {
+            traction(solid::stress(found.stress[1 + point]), found.velocity(&pushed[point][corner]))
+        };
+        (cell * count..(cell + 1) * count).map(term).sum::<Spatial>() * (1.0 / on_face as f64)
+    };
+    let sinking = inner.iter().map(|node| found.velocity(node).z).sum::<f64>() / inner.len() as f64;
+    CellPower { by_normal: std::array::from_fn(by_normal), by_volume: mesh.band(cell).body_force.z * sinking }
 }

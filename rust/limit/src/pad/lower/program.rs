@@ -1,5 +1,6 @@
 //! The cone program of a pad's lower bound.
 
+use std::array::from_fn;
 use std::collections::{HashMap, HashSet};
 
 use super::degree;
@@ -24,6 +25,10 @@ pub struct Builder<'a, const V: usize> {
     pub columns: Option<Columns>,
     /// The nodes on the faces, by the lesser of their two cells, its corner, and their place.
     nodes: HashMap<(usize, usize, Place), Node>,
+    /// The nodes that each control point pushes on, one across each face, but for those on the boundary.
+    pub pushed: Vec<[Node; V]>,
+    /// The nodes that carry the weight of each cell.
+    pub inner: Vec<Vec<Node>>,
     /// Whether each control point has no stress, and so is left out of the equations.
     pub unstressed: Vec<bool>,
     /// The points that stand for the ground outside the mesh.
@@ -43,6 +48,8 @@ impl<'a, const V: usize> Builder<'a, V> {
             columns: Columns::new(domain, scale).filter(|_| !domain.ends_at_stratum()),
             shares: Vec::new(),
             nodes: HashMap::new(),
+            pushed: Vec::new(),
+            inner: Vec::new(),
             unstressed: unstressed(mesh),
             outer: Vec::new(),
             contacts: Vec::new(),
@@ -111,19 +118,25 @@ impl<'a, const V: usize> Builder<'a, V> {
         }
         let point = |powers: Powers<V>| {
             if self.is_unstressed(cell, powers) {
+                self.pushed.push(from_fn(|_| Node::default()));
                 return Solid::shear(TRACE * self.assembly.scale);
             }
             let (at, cohesion) =
                 (shape.at(powers), shape.weighted_control(powers, |at| band.cohesion_at(at.z)));
             let point = self.assembly.soil(band, at, cohesion, girth::<V>(at));
             let mut point = sown(point, self.seed.map(|seed| seed.at(cell, powers)), share);
-            for corner in 0..V {
-                let normal = shape.normal(corner) * (1.0 / count_in(V - 1, degree) as f64);
-                point = match bernstein::lowered(powers, corner) {
-                    Some(lower) => point.pushing(&inner[index(lower)], normal),
-                    None => point.pushing(&self.node(Face { cell, corner }, powers), normal),
-                };
+            let mut nodes: [Node; V] = from_fn(|corner| match bernstein::lowered(powers, corner) {
+                Some(lower) => inner[index(lower)].clone(),
+                None => self.node(Face { cell, corner }, powers),
+            });
+            for (corner, node) in nodes.iter_mut().enumerate() {
+                point = point.pushing(node, shape.normal(corner) * (1.0 / count_in(V - 1, degree) as f64));
+                if powers[corner] == 0 && matches!(self.mesh.cells[cell].across[corner], Across::Boundary(_))
+                {
+                    *node = Node::default();
+                }
             }
+            self.pushed.push(nodes);
             let hoop = |radial: Spatial| times(Spatial::Y.dyad(Spatial::Y), radial.x * share);
             hoops.get(index(powers)).into_iter().fold(point, |point, node| point.acting(node, hoop))
         };
@@ -132,6 +145,7 @@ impl<'a, const V: usize> Builder<'a, V> {
             .map(|powers| if self.is_unstressed(cell, powers) { f64::INFINITY } else { share })
             .collect();
         self.shares.extend(shares);
+        self.inner.push(inner);
         self.assembly.program.element(points);
     }
 

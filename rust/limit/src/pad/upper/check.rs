@@ -77,7 +77,12 @@ impl VelocityField {
         power
     }
 
-    fn power_across<const V: usize>(&self, mesh: &Mesh<'_, V>, face: Face, across: Across) -> Power {
+    pub(super) fn power_across<const V: usize>(
+        &self,
+        mesh: &Mesh<'_, V>,
+        face: Face,
+        across: Across,
+    ) -> Power {
         let (cell, normal, mut power) = (&mesh.cells[face.cell], mesh.normal(face).unit(), [0.0; 2]);
         let share = mesh.normal(face).length() / count_in(V - 1, degree::<V>()) as f64;
         for powers in bernstein::on_face::<V>(degree::<V>(), face.corner) {

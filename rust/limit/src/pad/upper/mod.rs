@@ -8,18 +8,20 @@ mod program;
 
 use program::Builder;
 
-use super::mesh::Mesh;
+use super::mesh::{Face, Mesh};
+use super::pulls::{CellPower, pulls};
 use super::refine::Widen;
 use super::simplex::is_ring;
 use super::site::Motion;
 use super::survey::{Survey, survey};
 use super::views::views;
 use crate::bernstein::{self, Powers, count_in};
-use crate::cone::{self, Halt, Target, plus};
+use crate::cone::solid::stress;
+use crate::cone::{self, Halt, Iterate, Target, plus};
 use crate::domain::Boundary;
 use crate::pad::seed::Seed;
 use crate::search::{Bound, Request};
-use crate::space::{Spatial, Tensor};
+use crate::space::{Spatial, Tensor, traction};
 use crate::team::Worker;
 use crate::upper::{RIVALS, Upper};
 
@@ -88,7 +90,9 @@ where
         worker: &mut Worker<'_>,
     ) -> Result<Survey, Halt> {
         let (field, survey) = solve(mesh, seed, request, worker)?;
-        self.consider(field.proof(mesh), || views(mesh, &field));
+        if !request.is_trial {
+            self.consider(field.proof(mesh), || views(mesh, &field));
+        }
         Ok(survey)
     }
 }
@@ -97,12 +101,13 @@ where
 pub fn solve<const V: usize>(
     mesh: &Mesh<'_, V>,
     seed: Option<&Seed>,
-    request @ Request { scale, open, gap }: Request,
+    request @ Request { scale, open, gap, is_trial }: Request,
     worker: &mut Worker<'_>,
 ) -> Result<(VelocityField, Survey), Halt> {
     let Builder { assembly, shares, nodes, hoops, .. } = Builder::build(mesh, seed, scale);
     let (motion, count) = (assembly.motion(), count_in(V, degree::<V>() - 1));
-    let target = Target { gap, earlier_gap: RIVALS * open, imbalance: 10.0 * gap, misfit: 2e-5 };
+    let misfit = if is_trial { gap } else { 2e-5 };
+    let target = Target { gap, earlier_gap: RIVALS * open, imbalance: 10.0 * gap, misfit };
     let found = cone::solve(assembly.program, seed.is_some(), target, worker)?;
     let mut far = vec![false; mesh.vertices.len()];
     for face in mesh.faces_on(&[Boundary::Side, Boundary::Floor]) {
@@ -112,11 +117,43 @@ pub fn solve<const V: usize>(
         (0..mesh.cells.len()).filter(|&cell| mesh.cells[cell].vertices.iter().any(|&vertex| far[vertex]));
     let outer: Vec<usize> =
         touching.flat_map(|cell| (1..=count).map(move |point| cell * count + point)).collect();
-    let field = VelocityField {
+    let field = |found: &Iterate<7, 12>| VelocityField {
         velocity: nodes.iter().map(|node| found.velocity(node)).collect(),
         hoop: hoops.iter().map(|node| found.velocity(node).x).collect(),
-        footing: motion(&found),
+        footing: motion(found),
         pressure: found.stress[0][0] / mesh.site.area(),
     };
-    Ok((field, survey(mesh, degree::<V>() - 1, &found, &shares, &outer, request)))
+    let mut survey = survey(mesh, degree::<V>() - 1, &found, &shares, &outer, request);
+    if !is_ring::<V>() {
+        let (found, field) = (found.blended(), field(found.blended()));
+        let rises = pulls(mesh, degree::<V>() - 1, found, field.footing.spin, |cell| {
+            cell_power(mesh, cell, found, &field)
+        });
+        survey.pulls = rises.into_iter().map(|rise| -rise).collect();
+    }
+    Ok((field(&found), survey))
+}
+
+/// Each slip and each surcharge counts with the cell that lists its face, and goes as the area of that face.
+fn cell_power<const V: usize>(
+    mesh: &Mesh<'_, V>,
+    cell: usize,
+    found: &Iterate<7, 12>,
+    field: &VelocityField,
+) -> CellPower<V> {
+    let (degree, count) = (degree::<V>(), count_in(V, degree::<V>() - 1));
+    let by_normal = |corner: usize| {
+        let term = |(powers, &unknowns)| {
+            traction(stress(unknowns), field.at(cell, bernstein::raised(powers, corner)))
+        };
+        let within: Spatial =
+            bernstein::points::<V>(degree - 1).zip(&found.stress[1 + cell * count..]).map(term).sum();
+        let face = Face { cell, corner };
+        let (normal, across) = (mesh.normal(face), mesh.cells[cell].across[corner]);
+        let spent = if face.is_listed(across) { field.power_across(mesh, face, across)[0] } else { 0.0 };
+        -(within * (degree as f64 / ((V - 1) * count) as f64) + normal * (spent / normal.dot(normal)))
+    };
+    let sinking = bernstein::points::<V>(degree).map(|powers| field.at(cell, powers).z).sum::<f64>();
+    let by_volume = mesh.band(cell).body_force.z * sinking / count_in(V, degree) as f64;
+    CellPower { by_normal: std::array::from_fn(by_normal), by_volume }
 }
