@@ -67,3 +67,31 @@ def test_soil_that_would_float_fails_alone():
         "vesic", width=2, phi=30, water_depth=9, unit_weight=[18, 9, 19], on_error="mask"
     )
     assert (found.ok.tolist(), found.errors[1].field) == ([True, False, True], "saturated_unit_weight")
+
+
+@pytest.mark.parametrize("shape", ["strip", "square", "circle", "rectangle"])
+@pytest.mark.parametrize("method", FORMULAS[1:])
+def test_eccentric_and_inclined_loads(method, shape):
+    """Some loads are off the base, or along a strip, and those cases are refused as they are alone."""
+    draw, varied = np.random.default_rng(4), columns(4)
+    spans = {"eccentricity_width": (0, 0.8), "eccentricity_length": (0, 0.8), "vertical_load": (0, 900)}
+    spans |= {"horizontal_width": (-200, 200), "horizontal_length": (-200, 200), "water_depth": (0, 4)}
+    varied |= {name: draw.uniform(*ends, COUNT) * (draw.random(COUNT) < 0.6) for name, ends in spans.items()}
+    varied |= {"saturated_unit_weight": draw.uniform(8, 22, COUNT)}
+    varied |= {"length": columns(1)["width"]} if shape == "rectangle" else {}
+    batch = zelnet.solve_many(method, shape=shape, on_error="mask", **varied)
+    assert 0 < len(batch.errors) < COUNT - 10
+    for index in range(COUNT):
+        try:
+            alone = zelnet.solve(method, shape=shape, **{name: x.item(index) for name, x in varied.items()})
+        except zelnet.InputError as error:
+            assert batch.errors[index].field == error.field
+        else:
+            assert (batch.q_ult[index], batch.load[index]) == (alone.q_ult, alone.load)
+
+
+def test_a_horizontal_load_needs_a_vertical_one_in_every_case():
+    found = zelnet.solve_many(
+        "vesic", width=2, phi=30, unit_weight=18, horizontal_width=[0, 5, 0], on_error="mask"
+    )
+    assert found.ok.tolist() == [True, False, True]

@@ -100,6 +100,28 @@ def test_it_equals_check(standard):
 
 
 @pytest.mark.parametrize("standard", zelnet.standards())
+def test_a_point_has_the_same_bits_in_a_population_as_alone(standard):
+    """A population is worked out in vector lanes, bar the points that lift or that differ in kind."""
+    random, compared = np.random.default_rng([2, *standard.encode()]), 0
+    while compared < 12:
+        method, keywords = random_check(random, (*FORMULAS, "characteristics"))
+        if "layers" in keywords or len(keywords["loads"]) > 3:
+            continue
+        vary = ["width", "phi", "unit_weight", "loads.0.vertical"]
+        fixed = {name: x for name, x in keywords.items() if name not in (*vary, "base_friction")}
+        g = zelnet.prepare_check(method, vary=vary, standard=standard, **fixed | {"cohesion": 20.0})
+        points = random.uniform([0.2, 15, 15, -100], [4, 40, 21, 900], (150, 4))
+        points[random.random(150) < 0.2, 1] = 0.0
+        try:
+            alone = np.transpose([g.utilisations(point) for point in points])
+        except InputError:
+            continue
+        assert np.array_equal(g.utilisations(points.T), alone)
+        assert np.array_equal(g(*points.T), alone.max(axis=0))
+        compared += 1
+
+
+@pytest.mark.parametrize("standard", zelnet.standards())
 def test_its_jacobian_equals_differences_of_check(standard):
     random, compared = np.random.default_rng([1, *standard.encode()]), 0
     for _ in range(4):

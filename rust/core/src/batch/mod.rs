@@ -207,8 +207,8 @@ impl<M: Model> Batch<'_, M> {
 }
 
 #[inline]
-fn is_capacity(q_ult: f64) -> bool {
-    (0.0..f64::INFINITY).contains(&q_ult)
+pub(crate) fn is_capacity(q_ult: f64) -> bool {
+    (0.0..=f64::MAX).contains(&q_ult)
 }
 
 /// Turns a capacity that is negative, infinite or NaN into an error.

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::footprint::Footprint;
-use super::loads::{Actions, Load, Sums};
+use super::loads::{Load, Sums};
 use super::plan::Plan;
 use super::situation::{Case, Pattern, Situation, Term};
 
@@ -48,9 +48,7 @@ type Peak = (f64, Vec<usize>);
 impl<'a> Arrangements<'a> {
     #[inline(always)]
     pub fn footprint(&self, case: &Case) -> Footprint {
-        let design = Actions::total(self.loads, &case.factors);
-        let resisted = if self.unfactored { Actions::total(self.loads, &case.shares) } else { design };
-        Footprint::new(self.plan, Sums { design, resisted })
+        Footprint::new(self.plan, Sums::of(self.loads, case, self.unfactored))
     }
 
     /// All the cases if they are listed, and otherwise the worst for each row of `score`.

@@ -3,6 +3,7 @@
 use super::footprint::{Footprint, ratio};
 use super::loads::{Actions, resultant};
 use super::plan::Plan;
+use crate::formulas::real::Real;
 use crate::{Capacity, Shape};
 
 /// The inputs of a method that a load case can set.
@@ -49,32 +50,39 @@ impl Loading {
 
     /// The inputs for actions whose vertical force is downward.
     #[inline(always)]
-    pub fn inputs(&self, actions: Actions) -> LoadInputs {
-        let (vertical, mut found) = (actions.vertical, [f64::NAN; 7]);
-        let seen = |field: usize, value: f64| if self.signed[field] { value } else { value.abs() };
-        // A field with no sign sees a mirror image, in which the force along the same side turns too.
-        let side = |field: usize, moment: f64, force: f64| {
-            let (eccentricity, is_signed) = (moment / vertical, self.signed[field]);
-            (seen(field, eccentricity), if eccentricity < 0.0 && !is_signed { -force } else { force })
-        };
+    pub fn inputs<T: Real>(&self, actions: Actions<T>) -> [T; 7] {
+        let (vertical, mut found) = (actions.vertical, [T::splat(f64::NAN); 7]);
         let (mut across, mut along) = (actions.across, actions.along);
         if self.moment_width {
-            (found[0], across) = side(0, actions.moment_width, across);
+            (found[0], across) = self.side(0, actions.moment_width / vertical, across);
         }
         if self.moment_length {
-            (found[1], along) = side(1, actions.moment_length, along);
+            (found[1], along) = self.side(1, actions.moment_length / vertical, along);
         }
         if self.is_inclined && self.as_forces {
-            (found[2], found[3], found[4]) = (vertical, seen(3, across), seen(4, along));
+            (found[2], found[3], found[4]) = (vertical, self.seen(3, across), self.seen(4, along));
         } else if self.is_inclined {
-            found[5] = seen(5, resultant(across, along).copysign(across).atan2(vertical).to_degrees());
+            let angle = |y: f64, x: f64| y.atan2(x).to_degrees();
+            found[5] = self.seen(5, resultant(across, along).zip(across, f64::copysign).zip(vertical, angle));
             if self.signed[6] {
                 // The inclination has the sign of the force across, unless it can have none.
-                let sense = if self.signed[5] { 1.0_f64.copysign(across) } else { 1.0 };
-                found[6] = (sense * along).atan2(sense * across).to_degrees();
+                let sense = across.map(|across| if self.signed[5] { 1.0_f64.copysign(across) } else { 1.0 });
+                found[6] = (sense * along).zip(sense * across, angle);
             }
         }
         found
+    }
+
+    #[inline(always)]
+    fn seen<T: Real>(&self, field: usize, value: T) -> T {
+        if self.signed[field] { value } else { value.map(f64::abs) }
+    }
+
+    /// A field with no sign sees a mirror image, in which the force along the same side turns too.
+    #[inline(always)]
+    fn side<T: Real>(&self, field: usize, eccentricity: T, force: T) -> (T, T) {
+        let mirrored = eccentricity.zip(force, |offset, force| if offset < 0.0 { -force } else { force });
+        (self.seen(field, eccentricity), if self.signed[field] { force } else { mirrored })
     }
 }
 
@@ -152,7 +160,7 @@ impl Support {
     }
 
     /// The design resistance, from the method's capacity. It may be negative.
-    #[inline]
+    #[inline(always)]
     pub fn resistance(&self, Margin { factor, is_net }: Margin, capacity: &Capacity) -> f64 {
         let (weight, shear) = self.spread.map_or((0.0, 0.0), |each| (each.weight, each.shear.unwrap_or(0.0)));
         let &Capacity { q_ult, q_net, load, .. } = capacity;

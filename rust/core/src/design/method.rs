@@ -1,15 +1,16 @@
 //! A model as the bearing method of a [`Design`](super::Design), and the soils on which it is solved.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use super::bearing::{LOAD_FIELDS, LoadInputs, Loading, Support};
 use super::ground::{Drainage, Ground, Stratum};
 use super::layers::BearingLayer;
 use super::site::Site;
 use super::situation::Factors;
-use crate::batch::sound;
+use crate::batch::{Outputs, sound};
 use crate::formulas::{Classical, Kept};
-use crate::{Capacity, Model, Setter, Shape};
+use crate::{Capacity, Column, Model, Setter, Shape};
 
 /// The inputs of a method that follow from the site.
 pub const SOIL_FIELDS: [&str; 11] = [
@@ -43,6 +44,9 @@ pub trait Solver: Send + Sync {
     fn set(&mut self, first: usize, values: &[f64]);
 
     fn capacity(&mut self, loads: &LoadInputs, is_patient: bool) -> Result<Capacity, Stop>;
+
+    /// [`Model::bulk`], with the values of each input in turn. Those that are all NaN leave it as it is.
+    fn bulk(&mut self, inputs: &[&[f64]], outputs: &mut Outputs<'_>) -> bool;
 }
 
 impl Clone for Box<dyn Solver> {
@@ -63,11 +67,16 @@ pub fn solver<M: Model>(model: &M, fields: &[Option<&str>]) -> Box<dyn Solver> {
 struct Varied<M> {
     model: M,
     setters: Vec<Option<Setter<M>>>,
+    names: Arc<[String]>,
 }
 
 impl<M: Model> Varied<M> {
     fn new(model: &M, fields: &[Option<&str>]) -> Self {
-        Self { model: model.clone(), setters: fields.iter().map(|field| field.and_then(M::setter)).collect() }
+        Self {
+            model: model.clone(),
+            setters: fields.iter().map(|field| field.and_then(M::setter)).collect(),
+            names: fields.iter().map(|field| field.unwrap_or_default().to_owned()).collect(),
+        }
     }
 }
 
@@ -92,6 +101,23 @@ impl<M: Model> Solver for Varied<M> {
         }
         sound(self.model.capacity()).map_err(|_| Stop::Unfit)
     }
+
+    fn bulk(&mut self, inputs: &[&[f64]], outputs: &mut Outputs<'_>) -> bool {
+        let mut columns = Vec::with_capacity(inputs.len());
+        for ((setter, field), &values) in self.setters.iter().zip(&*self.names).zip(inputs) {
+            match *setter {
+                Some(set) if varies(values) => columns.push(Column { field, set, values }),
+                Some(set) if !values[0].is_nan() => set(&mut self.model, values[0]),
+                _ => {}
+            }
+        }
+        self.model.bulk(&columns, outputs)
+    }
+}
+
+/// With no early exit, so that it runs in vector lanes.
+fn varies(values: &[f64]) -> bool {
+    values.iter().fold(0, |bits, value| bits | (value.to_bits() ^ values[0].to_bits())) != 0
 }
 
 /// A classical formula, which shares much of its work between the load cases on one soil.
@@ -110,6 +136,11 @@ impl Solver for Formula {
 
     fn capacity(&mut self, loads: &LoadInputs, _: bool) -> Result<Capacity, Stop> {
         sound(self.0.model.capacity_under(loads, &mut self.1)).map_err(|_| Stop::Unfit)
+    }
+
+    fn bulk(&mut self, inputs: &[&[f64]], outputs: &mut Outputs<'_>) -> bool {
+        self.1 = Kept::default();
+        self.0.bulk(inputs, outputs)
     }
 }
 
@@ -169,6 +200,12 @@ fn inputs(site: &Site, soil: &Stratum) -> [f64; 11] {
     ]
 }
 
+/// The design values of [`SOIL_FIELDS`] for a soil that has no layers, and whether it is undrained.
+#[inline]
+pub(super) fn uniform_soil(site: &Site, soil: &Stratum, factors: &Factors) -> ([f64; 11], bool) {
+    (inputs(site, &soil.factored(factors)), soil.has_strength() && soil.phi.unwrap_or(0.0) == 0.0)
+}
+
 impl Beds {
     pub fn new(methods: Vec<Method>) -> Self {
         Self { methods, beds: Vec::new(), made_with: None }
@@ -197,8 +234,7 @@ impl Beds {
         self.beds.clear();
         let Some(soil) = uniform else { return self.make_layers(site.clone(), soils, factors) };
         let support = Support { loading: self.methods[0].loading, spread: None, strength: None };
-        let is_undrained = soil.has_strength() && soil.phi.unwrap_or(0.0) == 0.0;
-        let inputs = inputs(site, &soil.factored(factors));
+        let (inputs, is_undrained) = uniform_soil(site, &soil, factors);
         self.beds.push(Bed { method: 0, inputs, support, is_undrained, central: None });
         Ok(())
     }

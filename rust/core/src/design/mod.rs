@@ -5,6 +5,7 @@
 
 mod arrangements;
 mod bearing;
+mod block;
 mod contact;
 mod equilibrium;
 mod footprint;

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_4, PI};
 
 use super::loads::resultant;
 use crate::Shape;
+use crate::formulas::real::Real;
 
 /// How far the resultant may lie from the centre.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +17,10 @@ pub enum Rule {
 
 /// The shape and sides of a base. A strip is taken one metre long.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Plan {
+pub struct Plan<T = f64> {
     pub shape: Shape,
-    pub width: f64,
-    pub length: f64,
+    pub width: T,
+    pub length: T,
 }
 
 impl Plan {
@@ -42,36 +43,39 @@ impl Plan {
         let length = if self.shape == Shape::Strip { self.length } else { self.length + increase };
         Self { width: self.width + increase, length, ..self }
     }
+}
 
+impl<T: Real> Plan<T> {
     /// The part of the base that is centred on the resultant (Meyerhof 1953); 0 if that is off it.
-    #[inline]
-    pub fn effective_area(self, across: f64, along: f64) -> f64 {
+    #[inline(always)]
+    pub fn effective_area(self, across: T, along: T) -> T {
         if self.shape == Shape::Circle {
             // The overlap of the circle with its mirror image in the resultant.
-            let angle = 2.0 * (2.0 * resultant(across, along) / self.width).min(1.0).acos();
-            return self.width * self.width / 4.0 * (angle - angle.sin());
+            let angle = (resultant(across, along) * 2.0 / self.width).map(|x| 2.0 * x.min(1.0).acos());
+            return self.width * self.width / 4.0 * (angle - angle.map(f64::sin));
         }
-        let (width, length) = (self.width - 2.0 * across.abs(), self.length - 2.0 * along.abs());
-        if width > 0.0 && length > 0.0 { width * length } else { 0.0 }
+        let (width, length) =
+            (self.width - across.map(f64::abs) * 2.0, self.length - along.map(f64::abs) * 2.0);
+        width.zip(length, |width, length| if (width > 0.0) & (length > 0.0) { width * length } else { 0.0 })
     }
 
     /// The greatest eccentricity along the width alone, and along the length alone.
-    #[inline]
-    pub fn limits(self, rule: Rule) -> [f64; 2] {
+    #[inline(always)]
+    pub fn limits(self, rule: Rule) -> [T; 2] {
         let share = match (rule, self.shape) {
             (Rule::Third, Shape::Circle) => 0.3,
             (Rule::Third, _) => 1.0 / 3.0,
             (Rule::Kern, Shape::Circle) => 1.0 / 8.0,
             (Rule::Kern, _) => 1.0 / 6.0,
         };
-        [share * self.width, share * self.length]
+        [self.width * share, self.length * share]
     }
 
     /// The resultant's distance from the centre over its limit in that direction.
-    #[inline]
-    pub fn offset(self, rule: Rule, across: f64, along: f64) -> f64 {
+    #[inline(always)]
+    pub fn offset(self, rule: Rule, across: T, along: T) -> T {
         let [most_across, most_along] = self.limits(rule);
-        let (across, along) = (across.abs() / most_across, along.abs() / most_along);
+        let (across, along) = (across.map(f64::abs) / most_across, along.map(f64::abs) / most_along);
         if rule == Rule::Kern && self.shape != Shape::Circle {
             across + along
         } else {

@@ -18,16 +18,16 @@ use super::plan::Rule;
 use super::scores::{Measure, Resisting};
 use super::settling::Settling;
 use super::site::Site;
-use super::situation::Situation;
+use super::situation::{Factors, Situation};
 use super::sliding::{BaseStrength, Grip};
 use super::variables::Variable;
 
 /// The rows of [`Utilisations`].
 pub const LIMIT_STATES: [&str; 8] =
     ["bearing", "sliding", "eccentricity", "overturning", "uplift", "contact", "settlement", "tilt"];
-const BEARING: usize = 0;
-const SLIDING: usize = 1;
-const ECCENTRICITY: usize = 2;
+pub(super) const BEARING: usize = 0;
+pub(super) const SLIDING: usize = 1;
+pub(super) const ECCENTRICITY: usize = 2;
 const OVERTURNING: usize = 3;
 const UPLIFT: usize = 4;
 const CONTACT: usize = 5;
@@ -52,7 +52,12 @@ pub struct Utilisations {
 impl Utilisations {
     #[inline]
     pub fn greatest(&self) -> f64 {
-        self.rows.iter().fold(0.0, |most, &row| if row > most { row } else { most })
+        Self::greatest_of(&self.rows)
+    }
+
+    #[inline]
+    pub(super) fn greatest_of(rows: &[f64; 8]) -> f64 {
+        rows.iter().fold(0.0, |most, &row| if row > most { row } else { most })
     }
 
     #[inline]
@@ -80,6 +85,16 @@ pub struct Strength {
     pub bears: bool,
     pub slides: bool,
     pub rule: Option<Rule>,
+}
+
+impl Strength {
+    #[inline(always)]
+    pub(super) fn grips(&self, strengths: [Option<BaseStrength>; 2]) -> [Option<Grip>; 2] {
+        let factors = &self.cases.situation.factors;
+        let grip =
+            |strength: Option<BaseStrength>| Some(Grip::new(strength.filter(|_| self.slides)?, factors));
+        [grip(strengths[0]), grip(strengths[1])]
+    }
 }
 
 /// All of a check but its bearing methods.
@@ -112,6 +127,11 @@ impl Brief {
         self.thicknesses.is_empty()
     }
 
+    pub(super) fn margin(&self, factors: &Factors, is_undrained: bool) -> Margin {
+        let own = factors.bearing_undrained.filter(|_| is_undrained);
+        Margin { factor: own.unwrap_or(factors.bearing), is_net: self.is_net }
+    }
+
     pub(super) fn restack(&mut self, place: usize, thickness: f64) {
         self.thicknesses[place] = thickness;
         let mut level = 0.0;
@@ -140,16 +160,16 @@ struct Makeup {
 
 #[derive(Clone)]
 pub struct Design {
-    brief: Brief,
+    pub(super) brief: Brief,
     variables: Vec<Variable>,
-    beds: Beds,
+    pub(super) beds: Beds,
     makeup: Makeup,
     directions: Vec<[bool; 2]>,
     /// The loads at the point in hand, with the weights of the footing; and the water on its base.
-    loads: Vec<Load>,
+    pub(super) loads: Vec<Load>,
     water: f64,
     /// Kept between calls, so that a call allocates nothing.
-    values: Vec<f64>,
+    pub(super) values: Vec<f64>,
     footprints: Vec<Footprint>,
 }
 
@@ -205,7 +225,7 @@ impl Design {
         self.brief.settling.is_some() || self.brief.strength.iter().any(is_scored)
     }
 
-    fn move_to(&mut self, point: &[f64]) -> Option<[Option<BaseStrength>; 2]> {
+    pub(super) fn move_to(&mut self, point: &[f64]) -> Option<[Option<BaseStrength>; 2]> {
         self.values.clear();
         for (variable, &value) in self.variables.iter().zip(point) {
             self.values.push(variable.set(&mut self.brief, value)?);
@@ -235,9 +255,9 @@ impl Design {
         self.loads.extend(weights.loads.into_iter().flatten().map(weight));
         self.water = weights.water;
         let (mut acts, mut may_lift) = ([false; 5], self.water != 0.0);
-        for Load { actions, reversible } in &self.loads {
-            acts.iter_mut().zip(actions.parts()).for_each(|(acts, part)| *acts |= part != 0.0);
-            may_lift |= actions.vertical < 0.0 || (*reversible && actions.vertical != 0.0);
+        for load in &self.loads {
+            acts.iter_mut().zip(load.actions.parts()).for_each(|(acts, part)| *acts |= part != 0.0);
+            may_lift |= load.may_lift();
         }
         let is_sound = self.loads.iter().all(|load| load.actions.vertical.abs() <= GREATEST_LOAD);
         (is_sound && acts.contains(&true)).then(|| Makeup {
@@ -256,22 +276,16 @@ impl Design {
         found: &mut Utilisations,
     ) -> Result<(), Stop> {
         let Self { brief, beds, loads, footprints, makeup, .. } = self;
-        let (Strength { cases, bears, slides, rule }, unfactored) =
+        let (own @ Strength { cases, bears, rule, .. }, unfactored) =
             (&brief.strength[place], brief.unfactored);
-        let (situation, factors) = (&*cases.situation, &cases.situation.factors);
-        let grip = |strength: Option<BaseStrength>| Some(Grip::new(strength.filter(|_| *slides)?, factors));
-        let grips = [grip(strengths[0]), grip(strengths[1])];
+        let (situation, factors, grips) = (&*cases.situation, &cases.situation.factors, own.grips(strengths));
         if *bears {
             let uniform: Option<Stratum> = brief.is_uniform().then(|| brief.site.ground.strata[0]);
             beds.make(&brief.site, uniform, brief.soils.as_deref(), factors)?;
         }
         let supports = 0..if *bears { beds.beds.len() } else { 0 };
         let support = |beds: &Beds, place: usize| {
-            let own = factors.bearing_undrained.filter(|_| beds.beds[place].is_undrained);
-            (
-                beds.beds[place].support,
-                Margin { factor: own.unwrap_or(factors.bearing), is_net: brief.is_net },
-            )
+            (beds.beds[place].support, brief.margin(factors, beds.beds[place].is_undrained))
         };
         let arrangements =
             Arrangements { situation, search: &cases.search, loads, plan: brief.site.plan, unfactored };
@@ -310,7 +324,7 @@ impl Design {
         Ok(())
     }
 
-    fn equilibrium(&self, found: &mut Utilisations) {
+    pub(super) fn equilibrium(&self, found: &mut Utilisations) {
         let under = |situation| Equilibrium { situation, loads: &self.loads, water: self.water };
         for balance in
             self.brief.overturning.iter().filter_map(|each| under(each).overturning(self.brief.site.plan))
@@ -336,7 +350,7 @@ impl Design {
         worst.iter().map(|case| all.footprint(case)).collect()
     }
 
-    fn contact(&self, found: &mut Utilisations) {
+    pub(super) fn contact(&self, found: &mut Utilisations) {
         if self.makeup.limits_contact {
             for case in self.in_service(Measure::Contact) {
                 let loss = Pressures::under(case.plan, case.sums.design).loss_of_contact();

@@ -2,6 +2,7 @@
 
 use super::footprint::{Footprint, ratio};
 use super::situation::{Factors, reduced_angle};
+use crate::formulas::real::Real;
 
 /// The unfactored strength between the base and the soil, in one condition of the soil.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,13 +30,13 @@ impl BaseStrength {
 
 /// The same in one combination.
 #[derive(Clone, Copy, Debug)]
-pub struct Grip {
+pub struct Grip<T = f64> {
     pub is_drained: bool,
     strength: f64,
     /// The partial factor on tan δ or on the adhesion.
     factor: f64,
     /// The design resistance over V if drained, and otherwise over the effective area.
-    rate: f64,
+    pub(super) rate: T,
     most: Option<f64>,
 }
 
@@ -55,19 +56,33 @@ impl Grip {
         if self.is_drained { reduced_angle(self.strength, self.factor) } else { self.strength / self.factor }
     }
 
+    /// One of the same kind, with another rate in each lane.
+    #[inline(always)]
+    pub(super) fn at_rate<T>(&self, rate: T) -> Grip<T> {
+        Grip {
+            is_drained: self.is_drained,
+            strength: self.strength,
+            factor: self.factor,
+            rate,
+            most: self.most,
+        }
+    }
+}
+
+impl<T: Real> Grip<T> {
     /// V tan δ, or A′ times the adhesion, over the sliding factor.
-    #[inline]
-    pub fn resistance(&self, footprint: &Footprint) -> f64 {
+    #[inline(always)]
+    pub fn resistance(&self, footprint: &Footprint<T>) -> T {
         let vertical = footprint.pressing(footprint.sums.resisted);
         match (self.is_drained, self.most) {
             (true, _) => self.rate * vertical,
             (false, None) => self.rate * footprint.area,
-            (false, Some(most)) => (self.rate * footprint.area).min(most * vertical),
+            (false, Some(most)) => (self.rate * footprint.area).zip(vertical * most, f64::min),
         }
     }
 
-    #[inline]
-    pub fn utilisation(&self, footprint: &Footprint) -> f64 {
-        ratio(footprint.sums.design.horizontal(), self.resistance(footprint))
+    #[inline(always)]
+    pub fn utilisation(&self, footprint: &Footprint<T>) -> T {
+        footprint.sums.design.horizontal().zip(self.resistance(footprint), ratio)
     }
 }

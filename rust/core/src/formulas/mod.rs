@@ -2,7 +2,7 @@
 
 mod classical;
 mod non_associative;
-mod real;
+pub(crate) mod real;
 pub(crate) mod root;
 mod terms;
 mod terzaghi;

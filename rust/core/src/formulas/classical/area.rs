@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use crate::formulas::real::Real;
 use crate::{Error, Footing, Result, Shape, choices, inputs};
 
 choices! {
@@ -27,17 +28,41 @@ inputs! {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct EffectiveBase {
+pub struct EffectiveBase<T = f64> {
     /// B′, the shorter side.
-    pub width: f64,
+    pub width: T,
     /// L′; `None` for a strip.
-    pub length: Option<f64>,
+    pub length: Option<T>,
     /// B′/L′; 0 for a strip.
-    pub aspect: f64,
+    pub aspect: T,
     /// Per metre run for a strip.
-    pub area: f64,
+    pub area: T,
     /// The direction of B′: its parts along the width and along the length.
-    pub across: [f64; 2],
+    pub across: [T; 2],
+}
+
+impl<T: Real> EffectiveBase<T> {
+    #[inline(always)]
+    pub fn strip(width: T) -> Self {
+        let (zero, one) = (T::splat(0.0), T::splat(1.0));
+        Self { width, length: None, aspect: zero, area: width, across: [one, zero] }
+    }
+
+    #[inline(always)]
+    pub fn circle(diameter: T) -> Self {
+        let (aspect, area) = (T::splat(1.0), diameter * FRAC_PI_4 * diameter);
+        Self { length: Some(diameter), aspect, area, ..Self::strip(diameter) }
+    }
+
+    /// From what the load leaves of the width and of the length.
+    #[inline(always)]
+    pub fn rectangle(width: T, length: T) -> Self {
+        let short = width.zip(length, |width, length| if length < width { length } else { width });
+        let long = width.zip(length, |width, length| if length < width { width } else { length });
+        let turned = width.zip(length, |width, length| if length < width { 1.0 } else { 0.0 });
+        let across = [T::splat(1.0) - turned, turned];
+        Self { width: short, length: Some(long), aspect: short / long, area: width * length, across }
+    }
 }
 
 impl Eccentricity {
@@ -51,35 +76,20 @@ impl Eccentricity {
                     "a strip has no length to be eccentric along",
                 ));
             }
-            return Ok(EffectiveBase { width, length: None, aspect: 0.0, area: width, across: [1.0, 0.0] });
+            return Ok(EffectiveBase::strip(width));
         }
         let length = remainder("eccentricity_length", length_of(footing), self.along_length)?;
         if footing.shape == Shape::Circle {
             return self.lens(footing.width, circle);
         }
-        let (short, long) = (width.min(length), width.max(length));
-        let across = if length < width { [0.0, 1.0] } else { [1.0, 0.0] };
-        Ok(EffectiveBase {
-            width: short,
-            length: Some(long),
-            aspect: short / long,
-            area: width * length,
-            across,
-        })
+        Ok(EffectiveBase::rectangle(width, length))
     }
 
     /// The overlap of a circle with its mirror image in the load.
     fn lens(self, diameter: f64, circle: EccentricCircle) -> Result<EffectiveBase> {
         let offset = self.radial();
         if offset == 0.0 {
-            let area = FRAC_PI_4 * diameter * diameter;
-            return Ok(EffectiveBase {
-                width: diameter,
-                length: Some(diameter),
-                aspect: 1.0,
-                area,
-                across: [1.0, 0.0],
-            });
+            return Ok(EffectiveBase::circle(diameter));
         }
         let width = remainder("eccentricity_width", diameter, offset)?;
         let length = (width * (diameter + 2.0 * offset)).sqrt();

@@ -83,13 +83,7 @@ pub struct Setting<T = f64> {
 impl<T: Real> Setting<T> {
     /// The factors under a vertical load, on level ground.
     #[inline(always)]
-    pub fn factors(&self) -> Factors<T> {
-        self.factors_with(self.formula.bearing(self.soil))
-    }
-
-    /// The same, where the bearing capacity factors are known.
-    #[inline(always)]
-    pub fn factors_with(&self, bearing: Terms<T>) -> Factors<T> {
+    pub fn factors(&self, bearing: Terms<T>) -> Factors<T> {
         let one = Terms::same(1.0);
         let (mut shape, mut depth) = (self.shape(bearing), self.depth(bearing));
         if self.has_undrained_form() {

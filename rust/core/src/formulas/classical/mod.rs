@@ -117,25 +117,14 @@ struct Failure {
 
 /// What a formula makes of the soil and the whole base, whatever the load.
 #[derive(Clone, Copy)]
-struct Subsoil {
-    soil: Strength,
-    bearing: Terms,
+struct Subsoil<T = f64> {
+    soil: Strength<T>,
+    bearing: Terms<T>,
     /// The q of the second term, and the γ of the third.
-    overburden: f64,
-    unit_weight: f64,
+    overburden: T,
+    unit_weight: T,
     /// D/B.
-    embedment: f64,
-}
-
-impl Formula {
-    /// The three terms under a vertical load on level ground, and what is added to their sum.
-    #[inline(always)]
-    fn terms<T: Real>(self, stresses: Terms<T>, factors: &Factors<T>) -> (Terms<T>, T) {
-        // IS 6403 corrects the net capacity, and the overburden is added whole.
-        let net = if self == Self::Is6403 { 1.0 } else { 0.0 };
-        let bearing = Terms { q: factors.bearing.q - net, ..factors.bearing };
-        (stresses * bearing * factors.shape * factors.depth, stresses.q * net)
-    }
+    embedment: T,
 }
 
 impl Classical {
@@ -227,8 +216,13 @@ impl Classical {
         Ok(self.capacity_on(&base, self.failure(subsoil, base)?.q_ult))
     }
 
+    /// The factors and the three terms under a vertical load on level ground, and what is added to their sum.
     #[inline(always)]
-    fn failure(&self, subsoil: &Subsoil, base: EffectiveBase) -> Result<Failure> {
+    fn upright<T: Real>(
+        &self,
+        subsoil: &Subsoil<T>,
+        base: &EffectiveBase<T>,
+    ) -> (Setting<T>, Factors<T>, Terms<T>, T) {
         let &Subsoil { soil, bearing, overburden: q, unit_weight, embedment } = subsoil;
         let setting = Setting {
             formula: self.formula,
@@ -238,8 +232,17 @@ impl Classical {
             embedment,
             depth_factor: self.depth_factor,
         };
-        let (factors, gamma) = (setting.factors_with(bearing), 0.5 * unit_weight * base.width);
-        let (terms, added) = self.formula.terms(Terms { c: soil.cohesion, q, gamma }, &factors);
+        let factors = setting.factors(bearing);
+        let stresses = Terms { c: soil.cohesion, q, gamma: unit_weight * 0.5 * base.width };
+        // IS 6403 corrects the net capacity, and the overburden is added whole.
+        let net = if self.formula == Formula::Is6403 { 1.0 } else { 0.0 };
+        let terms = stresses * Terms { q: bearing.q - net, ..bearing } * factors.shape * factors.depth;
+        (setting, factors, terms, q * net)
+    }
+
+    #[inline(always)]
+    fn failure(&self, subsoil: &Subsoil, base: EffectiveBase) -> Result<Failure> {
+        let (setting, factors, terms, added) = self.upright(subsoil, &base);
         if self.is_upright() {
             return Ok(Failure { q_ult: terms.sum() + added, factors });
         }
