@@ -183,3 +183,44 @@ def test_a_column_can_be_named_or_left_out(run):
     text = "Pad,kind,N,M,R\nA,G,100,5,101\n"
     flags = "--column footing=Pad --column vertical=N --column moment_length=M --ignore R"
     assert run(text, f"{PAD} {flags}").loads == {"A": [[100, 0, 0, 0, 5]]}
+
+
+FRAME = "--forces reactions --up z"
+REPEATED = [
+    ("kind,vertical,horizontal_width,moment_length", ["design"] * 3, ""),
+    ("kind,vertical,horizontal_width,moment_length", ["permanent", "variable"], "--load-height 0.5"),
+    ("kind,name,Fz,Fx,Mz", ["permanent,G", "variable,Q", "variable,W"], FRAME),
+    ("kind,name,Fz,Fx,My", ["permanent,G", "variable,E Max", "variable,E Min"], FRAME),
+    ("kind,name,vertical,horizontal_width,moment_width", ["permanent,G", "skip,S", "variable,Total"], ""),
+    ("kind,category,vertical,horizontal_width,moment_width", ["permanent,dead", "variable,wind"], ""),
+]
+
+
+@pytest.mark.parametrize(("header", "cases", "flags"), REPEATED)
+def test_a_footing_is_checked_among_others_as_it_is_alone(run, header, cases, flags):
+    """Footings with the same load cases, or of the same size, share some of the work."""
+    random, footings = np.random.default_rng(len(header)), []
+    for place in range(9):
+        sizes = random.normal([300, 0, 0], [250, 40, 60], (len(cases), 3)) * [1, *random.integers(2, size=2)]
+        sizes[0, 0] = 2e12 if place == 7 else sizes[0, 0]
+        own = zip(cases, sizes, strict=True)
+        footings.append(
+            [f"F{place},{2 + place // 6},{case},{v:.1f},{h:.1f},{m:.1f}" for case, (v, h, m) in own]
+        )
+    header, flags = f"footing,width,{header}", f"{SOIL} --shape square --thickness 0.5 {flags}"
+    together = run("\n".join([header, *(row for rows in footings for row in rows)]), flags).footings
+    assert "error" in together.pop("F7")
+    for name, found in together.items():
+        # Blank lines keep the numbers of the rows. The second footing is there to keep the same output.
+        rows = [row * row.startswith(name) for own in footings for row in own]
+        other = [f"other{row[2:]}" for row in footings[0]]
+        assert run("\n".join([header, *rows, *other]), flags).footings[name] == found
+
+
+def test_a_flag_can_name_one_line_among_rows_that_are_alike(run):
+    outcome = run(f"{HEADER}A,permanent,500\nB,permanent,500\nC,permanent,500", f"{PAD} --kind l*3=variable")
+    assert [each["loads"][0]["kind"] for each in outcome.footings.values()] == [
+        "permanent",
+        "variable",
+        "permanent",
+    ]

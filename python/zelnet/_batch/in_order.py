@@ -24,8 +24,8 @@ _Item = TypeVar("_Item")
 _Found = TypeVar("_Found")
 
 # In seconds. Work starts in this process, and moves to others only if enough remains to pay for their start.
-_TRIAL, _IMPORTS, _CHUNK_SECONDS, _GRACE = 0.03, 2.0, 0.03, 0.8
-_WORTH_STARTING = {"fork": 0.2, "spawn": 4.0}
+_TRIAL, _IMPORTS, _CHUNK_SECONDS, _GRACE = 0.01, 2.0, 0.02, 0.8
+_WORTH_STARTING = {"fork": 0.1, "spawn": 4.0}
 # For the user's executor. Together they bound the results that wait in memory.
 _MOST_IN_A_CHUNK, _MOST_CHUNKS = 16, 128
 # In a forked worker, the items that its parent had in hand.

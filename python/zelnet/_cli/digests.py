@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from zelnet import _display
 from zelnet._cli.output import json_text
@@ -26,8 +26,7 @@ LATER_STATES = ("overturning", "uplift", "contact", "tilt")
 _COLUMNS = ("footing", "verdict", "utilisation", "governing", "combination", "loads", "shape")
 
 
-@dataclass(frozen=True)
-class Digest:
+class Digest(NamedTuple):
     """It is small and plain, so that thousands fit in memory and any worker can send one."""
 
     entry: Entry
@@ -53,12 +52,13 @@ class Digester:
     def of(self, place: int, name: str, found: Any) -> tuple[Digest, bytes]:
         """With the footing's sheet, if it is to have one."""
         error = _plain(found) if isinstance(found, ZelnetError) else None
-        document = None
+        document = row = None
         if self.wants_json:
             fields = {"passes": False, "error": str(error)} if error else found.to_dict()
             document = json_text({name: fields})[2:-2]
-        with _display.printing_in(self.units):
-            row = row_of(name, found) if self.wants_row else None
+        if self.wants_row:
+            with _display.printing_in(self.units):
+                row = row_of(name, found)
         entry = entry_of(name, found, self.units, for_sheet=self.cover is not None)
         page = footing_page(self.cover, place, name, found) if self.cover and not error else ""
         return Digest(entry, error, row, document), page.encode()

@@ -63,9 +63,8 @@ def print_json(value: Any) -> None:
 def print_table(rows: Sequence[Sequence[str]], alignments: str, err: bool = False) -> None:
     """Print columns, each aligned by its character in `alignments`: < or >."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, alignments, widths, strict=True))
-        click.echo("  ".join(cells).rstrip(), err=err)
+    line = "  ".join(f"{{:{side}{width}}}" for side, width in zip(alignments, widths, strict=True))
+    click.echo("\n".join([line.format(*row).rstrip() for row in rows]), err=err)
 
 
 def check_picture(path: str | None, sources: Sequence[str] = ()) -> None:

@@ -71,6 +71,7 @@ class AppliedLoad:
         self.is_in_doubt = is_borrowed and bool(components) and not has_kernel(method)
         """Whether the method may never read the fields that the loads go to."""
         self.is_inclined = not components.isdisjoint(SIDEWAYS)
+        self.flags = [name in components for name in Actions._fields[1:]]
         moments = "moment_width" in components, "moment_length" in components
         signed = (*signed[:-1], signed[-1] and "horizontal_length" in components)
         self.core = _core.Loading(*moments, self.is_inclined, self.as_forces, signed)

@@ -11,7 +11,7 @@ from zelnet._design import applied_load, design_warnings
 from zelnet._design.applied_load import LOAD_FIELDS, AppliedLoad
 from zelnet._design.bearing_method import BearingMethod, plain
 from zelnet._design.design_warnings import TOPICS, Doubt
-from zelnet._design.loads import Load, check_labels, parsed
+from zelnet._design.loads import Labels, Load, check_labels, parsed, sorts_of
 from zelnet._design.settlement import Settling, settlement_specs
 from zelnet._design.settlement_curves import Curves
 from zelnet._design.situations import Same, Situations, situations
@@ -101,7 +101,7 @@ class Basis:
         self.bearing_method, self.method = method, method.method
         self.options = validated(Options, plain(options))
         self.standard = _with_options(find_standard(standard), self.options)
-        self.loads, self._unnamed = parsed(loads)
+        self._read_loads(loads)
         self.allowed_for = frozenset(filter(None, self.options.allowed_for.split(",")))
         method.take_layers()
         self._check_fields()
@@ -109,10 +109,28 @@ class Basis:
         self.curves: Curves | None = None
         self.settling: Settling | None = None
         self._take_settlement()
-        components = applied_load.components_of(self.loads)
+        self.load = self._applied(applied_load.components_of(self.loads))
+
+    def under(self, loads: object) -> "Basis":
+        """The same with other loads."""
+        other = object.__new__(Basis)
+        vars(other).update(vars(self))
+        other._read_loads(loads)
+        other._check_loads()
+        if (components := applied_load.components_of(other.loads)) != self.load.components:
+            other.load = self._applied(components)
+        return other
+
+    def _read_loads(self, loads: object) -> None:
+        self.loads, self._unnamed = parsed(loads)
+        # Whatever depends only on the kinds and the labels need look at one load of each sort.
+        self._sorts, self._labels = sorts_of(self.loads)
+        self._kinds = {load.kind for load in self._sorts}
+
+    def _applied(self, components: frozenset[str]) -> AppliedLoad:
         if not applied_load.can_take(self.method, components):
-            raise applied_load.refusal(self.method, components, method.given)
-        self.load = AppliedLoad(self.method, components)
+            raise applied_load.refusal(self.method, components, self.bearing_method.given)
+        return AppliedLoad(self.method, components)
 
     def _check_fields(self) -> None:
         fields, given = field_specs(self.method.Input), self.bearing_method.given
@@ -147,20 +165,24 @@ class Basis:
         self.settling = Settling(method, named, limit, options.tilt_limit, self.curves is not None)
 
     def _check_loads(self) -> None:
-        for load in self.loads:
+        for load in self._sorts:
             check_labels(load, self.standard)
-        if sum(load.kind == "variable" for load in self.loads) > MOST_VARIABLE_LOADS:
+        if "variable" in self._kinds and sum(x.kind == "variable" for x in self.loads) > MOST_VARIABLE_LOADS:
             raise InputError(f"loads: the limit is {MOST_VARIABLE_LOADS} variable loads", "loads")
         if self.options.thickness is None and not any(any(load.actions) for load in self.loads):
             raise InputError("loads: every one is zero", "loads")
 
-    def situations(self, loads: Sequence[Load]) -> Situations:
-        """`loads` have the weights of the footing added."""
-        return situations(loads, len(self.loads), self._unnamed, self.standard, self.method.is_allowable)
+    def situations(self, loads: Sequence[Load], weights: Sequence[Labels]) -> Situations:
+        """`loads` end with the weights of the footing, and `weights` are the labels of those."""
+        names: tuple[str | None, ...] = ()
+        if any(load.combination and load.kind != "design" for load in self._sorts):
+            names = tuple(None if place in self._unnamed else load.name for place, load in enumerate(loads))
+        labels, standard = (*self._labels, *weights), Same(self.standard)
+        return situations(labels, names, len(self.loads), standard, self.method.is_allowable)
 
     def doubts(self) -> Iterator[Doubt]:
-        loads, standard, kinds = self.loads, self.standard, {load.kind for load in self.loads}
-        yield from design_warnings.about_design_loads(loads, self._unnamed, standard)
+        loads, standard, kinds = self.loads, self.standard, self._kinds
+        yield from design_warnings.about_design_loads(loads, kinds, self._unnamed, standard)
         yield from design_warnings.about_service_loads(kinds)
         if "design" in kinds:
             in_service = self.curves or self.settling or self.options.min_contact or self.method.is_allowable
@@ -169,20 +191,21 @@ class Basis:
             ):
                 yield "", "design loads have no unfactored values, so they stand in for them"
             for each in standard.combinations:
-                if not each.variable and not any(load.combination == each.name for load in loads):
+                if not each.variable and not any(load.combination == each.name for load in self._sorts):
                     yield "", f"the combination '{each.name}' is not checked, as no design load names it"
-        yield from design_warnings.about_categories(loads, standard)
-        yield from design_warnings.about_earth_thrust(loads, standard)
-        yield from (
-            ("", text) for text in (self.curves.warnings(self.load.components) if self.curves else ())
-        )
+        if "variable" in kinds or "permanent" in kinds:
+            yield from design_warnings.about_categories(loads, standard)
+        if any(load.is_from_ground for load in self._sorts):
+            yield from design_warnings.about_earth_thrust(loads, standard)
+        if self.curves:
+            yield from (("", text) for text in self.curves.warnings(self.load.components))
         if self.settling and self.settling.unseen and not self.curves:
             yield "", f"the settlement takes no account of {', '.join(self.settling.unseen)}"
 
     def notes(self) -> Iterator[str]:
-        standard, kinds = self.standard, {load.kind for load in self.loads}
+        standard, kinds, sorts = self.standard, self._kinds, self._sorts
         if len(standard.combinations) > 1 and any(
-            x.kind == "design" and x.combination is None for x in self.loads
+            x.kind == "design" and x.combination is None for x in sorts
         ):
             names = " and ".join(each.name for each in standard.combinations if each.variable)
             yield f"a design load that names no combination is checked under {names}"
@@ -190,9 +213,9 @@ class Basis:
             added = ", with the permanent and variable loads added" * (len(kinds) > 2)
             yield f"settlement and contact are those of each service load{added}"
         for each in standard.equilibrium:
-            if any(x.kind == "design" and x.combination == each.name for x in self.loads):
+            if any(x.kind == "design" and x.combination == each.name for x in sorts):
                 yield f"a design load for {each.name} is checked for overturning and uplift only"
-        if any(load.category for load in self.loads) and not any(x.categories for x in standard.combinations):
+        if any(load.category for load in sorts) and not any(x.categories for x in standard.combinations):
             yield f"{standard.name} has no factors by category, so every load acts in full"
         if self.method.is_allowable and standard.bearing != "net":
             yield (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,8 @@ from zelnet._ground import Ground, Plan, overburden
 from zelnet._ground.drainage import bearing_strata, conditions, is_mohr_coulomb, layers_under
 from zelnet._ground.values import values_of
 from zelnet._result import Result
-from zelnet._schema import field_specs
+from zelnet._schema import field_specs, validated
+from zelnet._solve import run
 from zelnet._standards import Combination, Standard
 
 FALLBACK_METHOD = "ec7"
@@ -54,6 +56,7 @@ class Support:
         self.method, self.load, self.inputs, self.labels = method, load, inputs, labels
         self.spread: Spread | None = labels.get("spread")
         self.core = _core.Support(load.core, self.spread, strength)
+        self._method, self._fixed = method.method, {**method.given, **inputs}
         self.has_weaker_cover = self.is_undrained = False
         self._results: dict[tuple[float, ...], tuple[Result, bool]] = {}
         """Each with whether the method went as far as it could."""
@@ -61,7 +64,7 @@ class Support:
     def solve(self, loads: Mapping[str, float], enough: float = math.inf) -> Result:
         # A model of the core is given each case's own loads, so that a prepared check has the same bits.
         if loads and self.method.is_quick:
-            return self.method.solve({**self.inputs, **loads})
+            return run(self._method, validated(self._method.Input, {**self._fixed, **loads}))
         key = tuple([value + _COARSE for value in loads.values()])
         result, is_final = self._results.get(key, (None, False))
         if result is None or not (is_final or result.q_ult >= enough):
@@ -136,9 +139,12 @@ class Support:
 
     def for_search(self, combination: Combination) -> tuple[Any, ...]:
         """What the core needs to find the worst of many cases."""
+        return self.core, self._factor(combination) or combination.bearing, self._kernel, self._capacities
+
+    @cached_property
+    def _kernel(self) -> _core.Kernel | None:
         fields = self.load.fields
-        kernel = self.method.kernel(self.inputs, fields) if fields else None
-        return self.core, self._factor(combination) or combination.bearing, kernel, self._capacities
+        return self.method.kernel(self.inputs, fields) if fields else None
 
     def _capacities(self, loads: Mapping[str, Floats]) -> list[Floats]:
         found = self.method.solve_many(self.inputs, loads) if loads else self.solve({})

@@ -11,6 +11,9 @@ from zelnet._design.verdict import Check
 from zelnet._schema import MethodInput
 from zelnet._standards import Standard
 
+_PLAIN = frozenset((float, int, str, bool))
+_MOST_KEPT = 256
+
 
 def check(
     method: str | MethodInput,
@@ -77,3 +80,26 @@ def limit_states(method: str | MethodInput, keywords: dict[str, Any]) -> LimitSt
     chosen = BearingMethod(method, keywords)
     chosen.refuse_clashes(options)
     return LimitStates(Basis(chosen, loads, standard, options), {})
+
+
+class Checker:
+    """Checks the footings of a schedule in turn. Those of one size and ground share all but their loads."""
+
+    def __init__(self, method: str) -> None:
+        self._method = method
+        self._last: dict[str, LimitStates] = {}
+
+    def __reduce__(self) -> tuple[type["Checker"], tuple[str]]:
+        return Checker, (self._method,)
+
+    def check(self, keywords: Mapping[str, Any], loads: object, own: Mapping[str, Any]) -> Check:
+        """`keywords` are those of `check`. They differ from one call to the next only as `own` does."""
+        # The text tells 1 from 1.0 and True, which would be one key.
+        key = repr(own) if _PLAIN.issuperset(map(type, own.values())) else None
+        if key in self._last:
+            states = self._last[key] = self._last[key].under(loads)
+            return states.verdict()
+        states = limit_states(self._method, {**keywords, "loads": loads})
+        if key and states.serves_other_loads and len(self._last) < _MOST_KEPT:
+            self._last[key] = states
+        return states.verdict()

@@ -160,8 +160,8 @@ def _brief(states: LimitStates, varied: set[int], settling: Any) -> _Brief:
         loads=basis.loads,
         watched=[place for place in sorted(varied) if basis.loads[place].kind == "permanent"],
         strength=[
-            ((situation.core, search(situation)), bool(supports), bool(grips), rule)
-            for situation, supports, grips, rule in states.resisting
+            ((situation.core, how), bool(supports), bool(grips), rule)
+            for situation, supports, grips, rule, how in states.resisting
         ],
         is_net=basis.standard.bearing == "net",
         unfactored=basis.standard.resistance_at == "unfactored",

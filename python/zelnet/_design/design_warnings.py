@@ -7,7 +7,7 @@ from typing import Any
 
 from zelnet._design.load_cases import factors_on
 from zelnet._design.loads import Labels, Load
-from zelnet._design.states import Bearing, Equilibrium, LimitState, Sliding
+from zelnet._design.states import UTILISATION, Bearing, Equilibrium, LimitState, Sliding
 from zelnet._ground import Ground, Stratum
 from zelnet._standards import Standard
 
@@ -28,11 +28,11 @@ _LEAST_DRAINED = 5.0
 _STEEP_LOAD = 0.85
 # The factor of safety that allowable stress design asks against overturning and uplift.
 _USUAL_MARGIN = 1.5
-_NOT_FACTORED = r"(?s:.*)(?<![a-z])(sls|serv\w*|asd|unfactored|char\w*|working)(?![a-z])"
-_ONE_ACTION = re.compile(
-    r"(dead|live|imposed|wind|snow|self ?weight|sw|sdl|dl|ll|[gq]k?)( ?load)?[ _-]?[\dxy]*\Z"
-)
-_NO_COMBINATION = re.compile(f"{_ONE_ACTION.pattern}|{_NOT_FACTORED}")
+_WORKING = r"sls|serv\w*|asd|unfactored|char\w*|working"
+_ACTIONS = r"dead|live|imposed|wind|snow|self ?weight|sw|sdl|dl|ll|[gq]k?"
+_NOT_FACTORED = re.compile(rf"(?<![a-z])({_WORKING})(?![a-z])")
+_ONE_ACTION = re.compile(rf"\A({_ACTIONS})( ?load)?[ _-]?[\dxy]*\Z")
+_HINT = re.compile(rf"\n(?:{_ACTIONS})|{_WORKING}")
 
 
 def sorted_out(doubts: Iterable[Doubt], allowed_for: Collection[str]) -> tuple[list[str], list[str]]:
@@ -54,17 +54,23 @@ def _names(loads: Iterable[Load]) -> str:
 
 
 def about_design_loads(
-    loads: Sequence[Load], unnamed: Collection[int], standard: Standard
+    loads: Sequence[Load], kinds: Collection[str], unnamed: Collection[int], standard: Standard
 ) -> Iterator[Doubt]:
-    design = {place: load for place, load in enumerate(loads) if load.kind == "design"}
-    if not design:
+    if "design" not in kinds:
         return
-    if any(load.kind in ("permanent", "variable") for load in loads):
+    if "permanent" in kinds or "variable" in kinds:
         yield "", "the permanent and variable loads are added to each design load; it must not include them"
-    if sum(load.combination is None and place in unnamed for place, load in design.items()) > 1:
+    if (
+        unnamed
+        and sum(loads[place].kind == "design" and loads[place].combination is None for place in unnamed) > 1
+    ):
         yield "", "each design load is checked by itself, as a whole combination; they are not added"
-    matches = (_ONE_ACTION if standard.bearing == "net" else _NO_COMBINATION).match
-    if doubtful := [x for place, x in design.items() if place not in unnamed and matches(x.name.lower())]:
+    # One search of all the names clears most footings.
+    if not _HINT.search("\n" + "\n".join([load.name for load in loads]).lower()):
+        return
+    patterns = [_ONE_ACTION] if standard.bearing == "net" else [_ONE_ACTION, _NOT_FACTORED]
+    named = [x for place, x in enumerate(loads) if x.kind == "design" and place not in unnamed]
+    if doubtful := [x for x in named if any(each.search(x.name.lower()) for each in patterns)]:
         yield (
             "design-loads",
             f"to judge by their names, the design loads {_names(doubtful)} are not factored combinations; "
@@ -180,7 +186,7 @@ def about_the_base(
     sliding = [state for state in states if type(state) is Sliding and state.effect]
     if not sliding:
         return
-    drained = max((state for state in sliding if state.drained), key=lambda x: x.utilisation, default=None)
+    drained = max([state for state in sliding if state.drained], key=UTILISATION, default=None)
     is_peak = drained is not None and base_friction is None and drained.strength >= _DENSE_SAND
     if drained and is_peak and drained.utilisation * _tan(drained.strength) > _tan(_CRITICAL_STATE):
         yield (

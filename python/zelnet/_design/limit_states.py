@@ -17,7 +17,7 @@ from zelnet._design.design_warnings import Doubt
 from zelnet._design.equilibrium import equilibrium
 from zelnet._design.footprint import OFF_BASE, UPLIFT, Footprint
 from zelnet._design.load_cases import Situation, record
-from zelnet._design.loads import Actions
+from zelnet._design.loads import Labels
 from zelnet._design.settlement import Settled
 from zelnet._design.sliding import Grip, too_much_friction
 from zelnet._design.states import (
@@ -58,6 +58,7 @@ class Resisting(NamedTuple):
     grips: list[Grip]
     rule: str | None
     """The limit on the eccentricity."""
+    search: _core.Search | None
 
 
 class LimitStates:
@@ -72,20 +73,43 @@ class LimitStates:
         self._depth: float = self._values.get("depth") or 0.0
         self.site = self.site_on(self.ground)
         self.slabs: tuple[Slab, ...] = self_weight.slabs(self.site, self.ground)
-        weights, self._water = self_weight.weights(self.site)
-        self.loads = (*basis.loads, *weights)
-        self.situations = basis.situations(self.loads)
-        self._base = Arrangements(self.plan, self.loads, self._water)
+        self._weights, self._water = self_weight.weights(self.site)
+        self._weight_labels = list(map(Labels.of, self._weights))
         self._unit = "kN/m" if self.plan.shape == "strip" else "kN"
-        self._doubtful: list[str] = []
-        self.resisting = [self._resisting(situation) for situation in self.situations.strength]
-        self._is_exhaustive = all(map(arrangements.is_exhaustive, self.situations.strength))
-        self._by_name = {each.situation.combination.name: each for each in self.resisting}
+        self._add_loads()
+        self._find_resistances()
         if basis.curves:
             basis.curves.check_soil(self.ground.stratum_at(self._depth))
         self.settled = (
             Settled(basis.settling, self.footing, self.site, self.ground) if basis.settling else None
         )
+
+    @property
+    def serves_other_loads(self) -> bool:
+        """Whether nothing that it keeps from one check could change another."""
+        return self.basis.bearing_method.is_quick and not (self.basis.settling or self.basis.curves)
+
+    def under(self, loads: object) -> "LimitStates":
+        """The same footing under other loads, if it `serves_other_loads`."""
+        other = object.__new__(LimitStates)
+        vars(other).update(vars(self), basis=self.basis.under(loads))
+        other._check_plan()
+        other._add_loads()
+        if other.situations is not self.situations or other.basis.load is not self.basis.load:
+            vars(other).pop("_unfactored", None)
+            other._find_resistances()
+        return other
+
+    def _add_loads(self) -> None:
+        self.loads = (*self.basis.loads, *self._weights)
+        self.situations = self.basis.situations(self.loads, self._weight_labels)
+        self._base = Arrangements(self.plan, self.loads, self._water)
+
+    def _find_resistances(self) -> None:
+        self._doubtful: list[str] = []
+        self.resisting = [self._resisting(situation) for situation in self.situations.strength]
+        self._is_exhaustive = all(map(arrangements.is_exhaustive, self.situations.strength))
+        self._by_name = {each.situation.combination.name: each for each in self.resisting}
 
     def site_on(self, ground: Ground) -> _core.Site:
         """The footing as the core sees it."""
@@ -133,6 +157,7 @@ class LimitStates:
             supports,
             [Grip(each, combination, self._unit) for each in grips] if "sliding" in states else [],
             (combination.eccentricity or self.standard.eccentricity) if "eccentricity" in states else None,
+            arrangements.search(situation),
         )
 
     @cached_property
@@ -186,9 +211,9 @@ class LimitStates:
         return [case for each in self.situations.strength for case in self._base.every(each, unfactored)]
 
     def _worst(self, resisting: Resisting, bearing: bool) -> list[Footprint]:
-        situation, supports, grips, rule = resisting
+        situation, supports, grips, rule, search = resisting
         unfactored = self.standard.resistance_at == "unfactored"
-        if (search := arrangements.search(situation)) is None:
+        if search is None:
             return self._base.every(situation, unfactored)
         found = self._base.core.worst_for_strength(
             situation.core,
@@ -198,7 +223,7 @@ class LimitStates:
             [each.for_search(situation.combination) for each in supports if bearing],
             [each.core for each in grips],
             rule,
-            [name in self.basis.load.components for name in Actions._fields[1:]],
+            self.basis.load.flags,
         )
         return self._base.footprints(situation, found)
 
@@ -242,7 +267,7 @@ class LimitStates:
 
     def stability(self, footprint: Footprint) -> list[LimitState]:
         """Sliding and eccentricity, which need no solve and never get worse as a footing widens."""
-        _, _, grips, rule = self._by_name[footprint.case.combination.name]
+        _, _, grips, rule, _ = self._by_name[footprint.case.combination.name]
         found: list[LimitState] = [each.sliding(footprint) for each in grips]
         return [*found, footprint.eccentricity(rule)] if rule else found
 
@@ -251,9 +276,7 @@ class LimitStates:
         if kind is Overturning:
             acts = not self.basis.load.components.isdisjoint(("moment_width", "moment_length"))
         else:
-            acts = bool(self._water) or any(
-                x.vertical < 0 or (x.reversible and x.vertical) for x in self.loads
-            )
+            acts = self._base.core.may_lift()
         return self.situations.equilibrium(kind.name) if acts else []
 
     def equilibrium(self) -> list[LimitState]:
@@ -289,7 +312,11 @@ class LimitStates:
     def states(self, side_by_side: bool = False) -> list[LimitState]:
         """All of them. `side_by_side` adds the settlement by the methods that do not govern."""
         self.refine(footprints := self.footprints())
-        found = [state for each in footprints for state in self.bearing(each) + self.stability(each)]
+        found: list[LimitState] = []
+        for footprint in footprints:
+            for support in self._by_name[footprint.case.combination.name].supports:
+                found.append(self._bearing(support, footprint, 0.0))
+            found += self.stability(footprint)
         if self.basis.method.is_allowable:
             found.sort(key=lambda state: state.name != "bearing")
         return found + self.equilibrium() + self.settlement(side_by_side)
@@ -311,6 +338,7 @@ class LimitStates:
             "notes": tuple(dict.fromkeys([*self.basis.notes(), *self._notes(states), *allowed])),
             "sizing": sizing,
             "_situations": self.situations,
+            "ground": self.ground,
         }
         return record(Check, fields)
 

@@ -2,18 +2,23 @@
 
 import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import starmap
 from operator import itemgetter
 from typing import Annotated, Any, Literal, NamedTuple, Self, SupportsIndex
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from zelnet._errors import InputError
 from zelnet._schema import Schema, shown, validated
 from zelnet._standards.model import PERMANENT_CATEGORIES, Category, Standard
 from zelnet.fields import quantity
 
-_GREATEST = 1e12
+_GREATEST, _LONGEST_NAME = 1e12, 200
+_set_fields, _set_given, _set_extra, _set_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
+)
 _LETTERS = {"permanent": "G", "variable": "Q", "design": "D", "service": "S"}
 
 
@@ -42,7 +47,9 @@ class Load(Schema):
     moment_length: Annotated[
         float, _component("Moves the resultant along the length, the way of a positive force", "kN·m")
     ] = 0.0
-    name: Annotated[str, Field(description="What the results and the sheet call it", max_length=200)] = ""
+    name: Annotated[
+        str, Field(description="What the results and the sheet call it", max_length=_LONGEST_NAME)
+    ] = ""
     source: Annotated[
         Literal["structure", "ground"],
         Field(description="Where it comes from, for a standard that factors the two differently"),
@@ -146,12 +153,59 @@ class Actions(NamedTuple):
 
 
 _COMPONENTS = itemgetter(*Actions._fields)
+_SORT = itemgetter("kind", "source", "exclusive", "combination", "category", "group", "reversible")
+
+
+class ListedLoad(NamedTuple):
+    """A valid load in little memory, since a schedule holds thousands until each footing's turn comes."""
+
+    sort: Load
+    """One with the same kind and labels, which was given a name and all five components."""
+    name: str
+    components: tuple[float, ...]
+
+    @staticmethod
+    def takes(components: Iterable[Sequence[float]], name: str = "") -> bool:
+        """Whether these are plainly within their limits. Others must be validated."""
+        return (
+            sum(starmap(math.hypot, components)) < _GREATEST and len(name) <= _LONGEST_NAME and name.isascii()
+        )
+
+    def load(self) -> Load:
+        sort, name, components = self
+        found, own = object.__new__(Load), vars(sort).copy()
+        (
+            own["vertical"],
+            own["horizontal_width"],
+            own["horizontal_length"],
+            own["moment_width"],
+            own["moment_length"],
+        ) = components
+        own["name"] = name
+        _set_fields(found, own)
+        _set_given(found, sort.__pydantic_fields_set__)
+        _set_extra(found, None)
+        _set_private(found, None)
+        return found
 
 
 def _offset(moment: float, vertical: float) -> float:
     if vertical > 0:
         return moment / vertical
     return math.copysign(math.inf, moment) if moment else 0.0
+
+
+def sorts_of(loads: Sequence[Load]) -> tuple[list[Load], list["Labels"]]:
+    """The first load with each kind and set of labels, and the `Labels` of every load."""
+    sorts = list(map(_SORT, map(vars, loads)))
+    first: dict[Any, Load] = {}
+    for sort, load in zip(sorts, loads, strict=True):
+        first.setdefault(sort, load)
+    # Those of a permanent load also depend on its direction.
+    shared = {sort: Labels.of(load) for sort, load in first.items() if sort[0] != "permanent"}
+    return list(first.values()), [
+        shared.get(x) or Labels.of(load) for x, load in zip(sorts, loads, strict=True)
+    ]
 
 
 def refusal(load: Load, reason: str) -> InputError:
@@ -186,16 +240,17 @@ def listed_loads(loads: object) -> list[object]:
 
 def parsed(loads: object) -> tuple[tuple[Load, ...], set[int]]:
     """The loads, and the places of those that came with no name. These are now G1, Q1, D1 and so on."""
-    found, unnamed, counts = [], set(), dict.fromkeys(_LETTERS, 0)
-    for place, given in enumerate(listed_loads(loads)):
-        load = given if type(given) is not dict and isinstance(given, Load) else _load(place, given)
+    given = listed_loads(loads)
+    found = [
+        x if type(x) is not dict and isinstance(x, Load) else _load(place, x) for place, x in enumerate(given)
+    ]
+    unnamed, counts = {place for place, load in enumerate(found) if not load.name}, dict.fromkeys(_LETTERS, 0)
+    for place, load in enumerate(found) if unnamed else ():
         counts[load.kind] += 1
-        if not load.name:
-            load = copy.copy(load) if load is given else load
+        if place in unnamed:
+            found[place] = load = copy.copy(load) if load is given[place] else load
             vars(load)["name"] = f"{_LETTERS[load.kind]}{counts[load.kind]}"
             load.model_fields_set.add("name")
-            unnamed.add(place)
-        found.append(load)
     if not found:
         raise InputError("loads: give at least one", "loads")
     return tuple(found), unnamed

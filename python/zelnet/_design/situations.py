@@ -4,28 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, lru_cache
 
 from zelnet._design.load_cases import Situation
-from zelnet._design.loads import Labels, Load
+from zelnet._design.loads import Labels
 from zelnet._errors import InputError
 from zelnet._standards import Combination, Standard
 
 UNFACTORED = Combination(name="service", description="Unfactored loads")
 _STRENGTH = frozenset(("bearing", "sliding", "eccentricity"))
 _ON_LOADS = ("name", "description", "categories", "permanent", "permanent_favourable", "variable")
-
-
-def situations(
-    loads: Sequence[Load], given: int, unnamed: Collection[int], standard: Standard, is_allowable: bool
-) -> "Situations":
-    """`loads` end with any weights of the footing, which start at the place `given`.
-
-    `unnamed` are the places of the loads that came with no name. If bearing `is_allowable`, it is checked
-    under working loads whatever the standard.
-    """
-    labels = tuple(map(Labels.of, loads))
-    names: tuple[str | None, ...] = ()
-    if any(load.combination and load.kind != "design" for load in labels):
-        names = tuple(None if place in unnamed else load.name for place, load in enumerate(loads))
-    return _remembered(labels, names, given, Same(standard), is_allowable)
 
 
 class Same:
@@ -42,10 +27,14 @@ class Same:
 
 
 @lru_cache(16)
-def _remembered(
+def situations(
     labels: tuple[Labels, ...], names: tuple[str | None, ...], given: int, key: Same, is_allowable: bool
 ) -> "Situations":
-    """The widths of a search and the footings of a schedule differ only in the sizes of their loads."""
+    """The widths of a search and the footings of a schedule differ only in the sizes of their loads.
+
+    `labels` end with those of any weights of the footing, which start at the place `given`. If bearing
+    `is_allowable`, it is checked under working loads whatever the standard.
+    """
     return Situations(labels, names, given, key.standard, is_allowable)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from zelnet import _core
@@ -10,6 +11,8 @@ from zelnet._design.loads import Actions
 from zelnet._ground import Plan
 from zelnet._result import Result
 from zelnet._settlement.contract import SettlementResult
+
+UTILISATION = attrgetter("utilisation")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from zelnet._design.arrangements import Arrangements
 from zelnet._design.load_cases import LoadCase
 from zelnet._design.loads import Load
 from zelnet._design.situations import Situations
-from zelnet._design.states import LimitState, Sliding, percent
+from zelnet._design.states import UTILISATION, LimitState, Settlement, Sliding, percent
 from zelnet._ground import Ground, Plan
 from zelnet._result import plain
 from zelnet._schema import MethodInput
@@ -87,7 +87,7 @@ class Check:
     """The search, if this comes from `size`."""
     _situations: Situations | None = field(default=None, compare=False)
 
-    @property
+    @cached_property
     def ground(self) -> Ground:
         """The unfactored layers, the water and the stresses."""
         return Ground.of(self.inputs)
@@ -142,8 +142,8 @@ class Check:
     @property
     def not_checked(self) -> tuple[str, ...]:
         """What an engineer must still consider."""
-        found = [] if "settlement" in {state.name for state in self.states} else ["settlement"]
-        drained = {state.drained for state in self.states if isinstance(state, Sliding)}
+        found = [] if Settlement in map(type, self.states) else ["settlement"]
+        drained = {state.drained for state in self.states if type(state) is Sliding}
         soil = self.ground.stratum_at(vars(self.inputs).get("depth") or 0.0)
         if drained == {False}:
             found.append("the drained condition under the base")
@@ -166,7 +166,7 @@ class Check:
     @property
     def governing(self) -> LimitState:
         """The limit state with the greatest utilisation."""
-        return max(self.states, key=lambda state: state.utilisation)
+        return max(self.states, key=UTILISATION)
 
     @property
     def utilisation(self) -> float:
@@ -231,10 +231,10 @@ class Check:
 def _governing(states: Iterable[LimitState], by: str = "name") -> dict[str, LimitState]:
     worst: dict[str, LimitState] = {}
     for state in states:
-        other = worst.setdefault(getattr(state, by), state)
-        is_tie = 0 < state.utilisation == other.utilisation
-        if state.utilisation > other.utilisation or (is_tie and state.resistance < other.resistance):
-            worst[getattr(state, by)] = state
+        other = worst.setdefault(key := getattr(state, by), state)
+        used, most = state.utilisation, other.utilisation
+        if used > most or (0 < used == most and state.resistance < other.resistance):
+            worst[key] = state
     return worst
 
 
@@ -274,6 +274,6 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         # The pickles of earlier releases look for these here.
-        if name not in ("Bearing", "Eccentricity", "Settlement"):
+        if name not in ("Bearing", "Eccentricity"):
             raise AttributeError(name)
         return getattr(import_module("zelnet._design.states"), name)

@@ -22,9 +22,13 @@ class Cells(tuple[Any, ...]):
     """The cells of one column."""
 
     @cached_property
+    def are_text(self) -> bool:
+        return set(map(type, self)) == {str}
+
+    @cached_property
     def are_figures(self) -> bool:
         """Whether each is the text of a number, with no unit or exponent. One match shows that."""
-        if set(map(type, self)) != {str}:
+        if not self.are_text:
             return False
         text = "\0".join(self) + "\0"
         return text.count("\0") == len(self) and _BARE_NUMBERS.fullmatch(text) is not None
@@ -74,8 +78,9 @@ class Column:
             except ValueError:
                 return None
 
-        texts = {cell: read(cell) for cell in {cell for cell in cells if type(cell) is str}}
-        return [texts[cell] if type(cell) is str else read(cell) for cell in cells]
+        if not cells.are_text:
+            return list(map(read, cells))
+        return list(map({cell: read(cell) for cell in set(cells)}.__getitem__, cells))
 
     def _own_factor(self, unit: str) -> float:
         factor = units.factor(unit, self.unit)

@@ -14,9 +14,10 @@ from zelnet._design.basis import Options
 from zelnet._design.bearing_layers import Layering
 from zelnet._design.bearing_method import taken
 from zelnet._design.building import Position, check_building, size_building
-from zelnet._design.check import check
+from zelnet._design.check import Checker, check
 from zelnet._design.design_warnings import needs_categories
 from zelnet._design.differential import Building, Limits
+from zelnet._design.loads import ListedLoad
 from zelnet._design.settlement import settlement_specs
 from zelnet._design.settlement_curves import curve_fields
 from zelnet._design.size import Sides, size
@@ -70,6 +71,7 @@ class Project:
         self.action, self.method, self._shared = action, method, job.shared
         self.warnings, self._specs = list(job.warnings), keyword_specs(method)
         self._usual_shape = self._specs["shape"].default if "shape" in self._specs else "strip"
+        self._checker = Checker(method.name)
         self._check_shared()
         self.missing: MissingFlags | None = None
         """The flags that some footings of the schedule lack."""
@@ -194,7 +196,7 @@ class Project:
                 keywords.setdefault("step", _US_STEP)
             for name, value in taken(keywords, Limits.model_fields).items():
                 limits[name] = min(value, limits.get(name, value))
-            footings.append(keywords | {"name": footing.name, "loads": [*self._shared.loads, *footing.loads]})
+            footings.append(keywords | {"name": footing.name, "loads": self._loads(footing)})
         action = size_building if self.action == "size" else check_building
         whole = action(self.method.name, footings=footings, executor=workers, **limits)
         checks = {
@@ -207,12 +209,17 @@ class Project:
 
     def _work_out(self, footing: Footing) -> Check | Result:
         keywords = self._keywords(footing)
-        loads = [*self._shared.loads, *footing.loads]
+        loads = self._loads(footing)
         if not loads and "load" not in keywords:
             raise InputError("loads: there are none; give one, such as --permanent 800", "loads")
+        if self.action == "check" and loads:
+            return _with_remarks(footing, self._checker.check(keywords, loads, footing.keywords))
         action: Any = size if self.action == "size" else check
         found: Check | Result = action(self.method.name, **keywords, **({"loads": loads} if loads else {}))
         return _with_remarks(footing, found)
+
+    def _loads(self, footing: Footing) -> list[Any]:
+        return [*self._shared.loads, *[x.load() if type(x) is ListedLoad else x for x in footing.loads]]
 
     def _keywords(self, footing: Footing) -> dict[str, Any]:
         keywords = self._shared.keywords | footing.keywords

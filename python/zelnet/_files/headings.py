@@ -82,6 +82,7 @@ class Headings:
             for name in (*quantity.aliases, quantity.name)
         }
         self._chosen = [self._choice(text) for text in chosen]
+        self._matches: dict[str, Match | None] = {}
 
     def _choice(self, text: str) -> tuple[Quantity, str]:
         name, _, heading = (part.strip() for part in text.partition("="))
@@ -94,6 +95,14 @@ class Headings:
 
     def match(self, heading: object) -> Match | None:
         """The quantity that a heading names, and the text of its unit."""
+        if not isinstance(heading, str):
+            return None
+        # The search for a header tries each of the first lines several times.
+        if heading not in self._matches:
+            self._matches[heading] = self._match(heading)
+        return self._matches[heading]
+
+    def _match(self, heading: str) -> Match | None:
         for quantity, rest in self.prefixes(heading):
             if (unit := _unit(quantity, rest)) is not None:
                 return Match(quantity, unit)

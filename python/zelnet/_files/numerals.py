@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from zelnet._files.units import fold, parse
 
@@ -30,6 +31,16 @@ def split_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _shows_its_mark(cell: str) -> bool:
+    text = split_unit(cell.strip())[0]
+    return is_numeral(text) and not _EITHER_WAY.fullmatch(text)
+
+
+def showing_a_point(figures: Iterable[str]) -> Iterable[str]:
+    """Of numbers that have no comma, the first that shows the decimal mark. The rest could add nothing."""
+    return islice((cell for cell in figures if "." in cell and _shows_its_mark(cell)), 1)
+
+
 class Numerals:
     """Reads the numbers of one file. 1,250 is read only where the file shows what its commas mean."""
 
@@ -41,14 +52,9 @@ class Numerals:
     @classmethod
     def inferred(cls, cells: Iterable[object], usual: str | None) -> "Numerals":
         """Take the decimal mark from the cells that can be read only one way, or else the `usual` one."""
-        seen: set[str] = set()
-        for cell in cells:
-            if type(cell) is str:
-                mark = "," if "," in cell else "." if "." in cell else None
-                if mark and mark not in seen:
-                    text = split_unit(cell.strip())[0]
-                    if is_numeral(text) and not _EITHER_WAY.fullmatch(text):
-                        seen.add(mark)
+        texts = [cell for cell in cells if type(cell) is str]
+        found = {",": (x for x in texts if "," in x), ".": (x for x in texts if "." in x and "," not in x)}
+        seen = {mark for mark, own in found.items() if any(map(_shows_its_mark, own))}
         return cls(seen.pop() if len(seen) == 1 else None if seen else usual)
 
     def read(self, text: str) -> float:

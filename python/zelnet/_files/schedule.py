@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
+from zelnet._design.loads import ListedLoad
 from zelnet._errors import InputError
 from zelnet._files import units
 from zelnet._files.cases import column_for, from_text, whole
@@ -17,7 +18,9 @@ from zelnet._files.near_misses import near_misses
 from zelnet._files.schedule_axes import Axes
 from zelnet._files.schedule_cases import (
     CATEGORY_OF,
+    OF_A_CASE,
     Entry,
+    entry_of,
 )
 from zelnet._files.schedule_columns import (
     COMPONENTS,
@@ -32,7 +35,8 @@ from zelnet._files.schedule_columns import (
 from zelnet._files.schedule_flags import MissingFlags, Need, for_axes, for_kinds, missing_flags
 from zelnet._files.schedule_layout import Flagged, Layout
 from zelnet._files.schedule_loads import LoadReader, as_category
-from zelnet._files.schedule_rows import Placed, key_of, placed, spelt_alike, tidy
+from zelnet._files.schedule_repeats import PlainRows, Row
+from zelnet._files.schedule_rows import key_of, placed, spelt_alike, tidy
 from zelnet._files.table import ReadOptions, Table, read_headed
 from zelnet._schema import FieldSpec, shown
 from zelnet._standards.model import CATEGORIES
@@ -120,10 +124,10 @@ class Schedule:
         has_categories = self._holds_categories(table)
         self._names_loads = self._combination_is_a_name(table)
         self._no_vertical: dict[int, None] = {}
-        entries = self._entries(table)
-        self._ask_for_flags(table, entries)
+        plain, rows = self._rows(table)
+        self._ask_for_flags(table, (entry for own in rows.values() for entry in plain.entries(own)))
         if self._needs:
-            self._note_missing_kinds(entry for own in entries.values() for entry in own)
+            self._note_missing_kinds(entry for own in rows.values() for entry in plain.entries(own))
             return
         reader = LoadReader(
             flagged=self._flagged,
@@ -132,18 +136,19 @@ class Schedule:
             is_export=bool(self._axes) or any(column.case for column in table.columns.values()),
             is_placed=self._is_placed,
             has_categories=has_categories,
+            has_cases=not OF_A_CASE.isdisjoint(table.columns),
             skipped=self._skipped,
             no_vertical=self._no_vertical,
         )
         forces = {} if per_run else forces_in(table, load_columns(table).values())
-        for key, own in entries.items():
+        for key, own in rows.items():
             footing = self.footings[key]
             footing.forces |= forces
             try:
-                footing.loads += reader.loads(own)
+                footing.loads += plain.loads(reader, own)
             except InputError as error:
                 footing.error = footing.error or InputError(f"{table.name}, {error}", error.field)
-                self._note_missing_kinds(own)
+                self._note_missing_kinds(plain.entries(own))
             footing.per_run, footing.notes = per_run, tuple(dict.fromkeys((*footing.notes, *reader.doubts)))
         if lines := listed(list(self._no_vertical)):
             self.warnings.append(
@@ -171,14 +176,14 @@ class Schedule:
             raise InputError(f"{layout.up} is up, but there is no column {axes.vertical.title()}", "up")
         return axes
 
-    def _ask_for_flags(self, table: Table, entries: Mapping[str, list[Entry]]) -> None:
+    def _ask_for_flags(self, table: Table, entries: Iterable[Entry]) -> None:
         layout, needs = self._layout, []
         if table.columns.keys().isdisjoint(("footing", "unique_name")) and self._only is None:
             advice = "name it with --column footing=HEADING, or give --footing NAME if there is only one"
             why = f"no column says which footing a row is for; {advice}"
             needs.append(Need("footing", why, ["--column", "footing=HEADING"]))
-        if not table.columns.keys().isdisjoint(GLOBAL):
-            needs += for_axes(layout.forces, layout.up, [entry for own in entries.values() for entry in own])
+        if not (table.columns.keys().isdisjoint(GLOBAL) or (layout.forces and layout.up)):
+            needs += for_axes(layout.forces, layout.up, list(entries))
         if (
             (needs or self._needs)
             and layout.load_height is None
@@ -225,26 +230,35 @@ class Schedule:
             )
         return not unknown
 
-    def _entries(self, table: Table) -> dict[str, list[Entry]]:
+    def _rows(self, table: Table) -> tuple[PlainRows, dict[str, list[Row]]]:
         """The loads that the rows give to each footing. Their other inputs go to the footing itself."""
-        entries: dict[str, list[Entry]] = {}
-        columns = load_columns(table)
+        found: dict[str, list[Row]] = {}
+        columns, (values, odd) = load_columns(table), table.plain_columns()
         self._cases_abreast = len({column.case for column in columns.values()})
         self._has_one_case = all(key == x.quantity.name and not x.case for key, x in columns.items())
-        for row, plain in zip(placed(table, self._only, self.warnings), table.plain_values(), strict=True):
-            if (footing := self.footings.get(key := key_of(row.footing))) is None:
-                footing = self.footings[key] = Footing(row.footing)
-            own = entries.setdefault(key, [])
+        names, cases = placed(table, self._only, self.warnings)
+        plain = PlainRows(values, [line for line, _ in table.rows], cases, self.columns)
+        is_simple, last = self._has_one_case and not (self._names_loads or self._is_placed), None
+        inputs = [(name, values[name]) for name in values if name in self.columns]
+        for place, name in enumerate(names):
+            if name != last:
+                if (key := key_of(name)) not in self.footings:
+                    self.footings[key] = Footing(name)
+                footing, own, last = self.footings[key], found.setdefault(key, []), name
             try:
-                values = plain or table.values(row.row)
-                if self.columns:
-                    self._add_inputs(footing, values)
-                own += self._row_entries(columns, row, values)
+                if is_simple and place not in odd:
+                    if inputs:
+                        self._add_inputs(footing, {name: column[place] for name, column in inputs})
+                    own.append(place)
+                    continue
+                line, row = table.rows[place]
+                given = table.values(row) if place in odd else plain.values(place)
+                self._add_inputs(footing, given)
+                own += self._row_entries(columns, line, cases[place], given)
             except InputError as error:
-                footing.error = footing.error or InputError(
-                    f"{table.name}, line {row.line}: {error}", error.field
-                )
-        return entries
+                where = f"{table.name}, line {table.rows[place][0]}"
+                footing.error = footing.error or InputError(f"{where}: {error}", error.field)
+        return plain, found
 
     def _add_inputs(self, footing: Footing, values: Mapping[str, Any]) -> None:
         for name in self.columns.intersection(values):
@@ -255,7 +269,9 @@ class Schedule:
             if (earlier := footing.keywords.setdefault(name, value)) != value:
                 raise InputError(f"{name}={shown(value)}: an earlier row gave {shown(earlier)}", name)
 
-    def _row_entries(self, columns: Mapping[str, Column], row: Placed, values: dict[str, Any]) -> list[Entry]:
+    def _row_entries(
+        self, columns: Mapping[str, Column], line: int, name: str, values: dict[str, Any]
+    ) -> list[Entry]:
         """One load, or one for each of the cases that stand side by side."""
         if self._names_loads and "combination" in values:
             values["name"] = values.pop("combination")
@@ -263,17 +279,17 @@ class Schedule:
             if "kind" in values or "name" in values:
                 raise InputError("the load has no force or moment; write 0 if it is zero", "loads")
             return []
-        name = values.get("name", row.case)
+        name = values.get("name", name)
         if self._has_one_case:
-            return [self._entry(row.line, name, values)]
+            return [self._entry(line, name, values)]
         cases: dict[str, dict[str, float]] = defaultdict(dict)
         for key, column in columns.items():
             if key in values:
                 cases[column.case][column.quantity.name] = values.pop(key)
         if len(cases) < self._cases_abreast:
-            self._no_vertical[row.line] = None
+            self._no_vertical[line] = None
         return [
-            self._entry(row.line, " ".join(filter(None, (name, case))), values | forces)
+            self._entry(line, " ".join(filter(None, (name, case))), values | forces)
             for case, forces in cases.items()
         ]
 
@@ -281,9 +297,7 @@ class Schedule:
         if self._is_placed:
             # A building matches its footings' load cases by name.
             name = self._spellings.setdefault(units.fold(name), name)
-        if name:
-            values["name"] = name
-        return tuple.__new__(Entry, (line, values, name or f"line {line}", ""))
+        return entry_of(line, name, values)
 
     def _check_named(self, path: str) -> None:
         """A category that is given by name would be lost on loads that have no names."""
@@ -312,25 +326,28 @@ class Schedule:
             )
         if self._skipped:
             found.append(f"these loads are skipped: {listed(list(self._skipped))}")
-        if repeats := [footing.name for footing in self.footings.values() if _repeats_a_load(footing)]:
+        separate = [
+            (footing.name, [load for load in footing.loads if load.sort.kind in ("permanent", "variable")])
+            for footing in self.footings.values()
+        ]
+        if repeats := [name for name, loads in separate if _repeats_a_load(loads)]:
             found.append(f"a load's name comes twice, and both rows are applied, in {listed(repeats)}")
-        if joined := [footing.name for footing in self.footings.values() if _is_one_group(footing)]:
+        if joined := [name for name, loads in separate if _is_one_group(loads)]:
             found.append(
                 f"every load of {listed(joined)} is in one group, so its permanent loads share one factor; "
                 "if the column is about something else, rename it"
             )
-        if sum(load.vertical for footing in self.footings.values() for load in footing.loads) < 0:
+        if sum(load.components[0] for footing in self.footings.values() for load in footing.loads) < 0:
             found.append("the loads pull upward on the whole; check their signs, as vertical is downward")
         self.warnings += [f"{path}: {text}" for text in found]
 
 
-def _is_one_group(footing: Footing) -> bool:
+def _is_one_group(separate: list[ListedLoad]) -> bool:
     """Whether a column that may be about the footings has joined all of one's loads."""
-    groups = [load.group for load in footing.loads if load.kind in ("permanent", "variable")]
+    groups = [load.sort.group for load in separate]
     return len(groups) > 1 and len(set(groups)) == 1 and groups[0] is not None
 
 
-def _repeats_a_load(footing: Footing) -> bool:
-    separate = (load for load in footing.loads if load.kind in ("permanent", "variable"))
-    names = [(load.name, load.combination) for load in separate if load.exclusive is None]
+def _repeats_a_load(separate: list[ListedLoad]) -> bool:
+    names = [(load.name, load.sort.combination) for load in separate if load.sort.exclusive is None]
     return len(set(names)) < len(names)

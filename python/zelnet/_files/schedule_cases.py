@@ -37,7 +37,7 @@ _ENVELOPE = re.compile(r"(max|min)(?:imum)?\W+(.*\benv.*)|(.*env.*?)(max|min)", 
 _SPECTRUM = re.compile(r"(?:rsa?|spec|eqrs)[xyz]\d?(?:ecc\w*)?|.*(?:spectr|cqc|srss).*")
 _EARTHQUAKE = re.compile(r"e[xyz]?\d*|(?:eq|rs|spec).*|.*(?:quake|seism|sism).*")
 _MODAL = re.compile(r"(?:lin|linear)?(?:mod(?:al)?(?:eigen|ritz)|modal|buckling)")
-_OF_A_CASE = frozenset(("case_type", "step_type", "step_number", "step_label"))
+OF_A_CASE = frozenset(("case_type", "step_type", "step_number", "step_label"))
 _NO_STEP = ("", "na", "none", "single", "singlevalue", "0")
 
 
@@ -70,7 +70,7 @@ class Entry(NamedTuple):
     @property
     def is_mode(self) -> bool:
         """Whether it is the shape of a vibration or of buckling, which has no size."""
-        return not _OF_A_CASE.isdisjoint(self.values) and (
+        return not OF_A_CASE.isdisjoint(self.values) and (
             self.word("step_type") == "mode" or bool(_MODAL.fullmatch(self.word("case_type")))
         )
 
@@ -78,9 +78,16 @@ class Entry(NamedTuple):
         return self._replace(name=name, values={**self.values, **values})
 
 
-def doubts_about_kinds(entries: Sequence[Entry]) -> Iterator[str]:
+def entry_of(line: int, name: str, values: dict[str, Any]) -> Entry:
+    """One with no name is known by its line."""
+    if name:
+        values["name"] = name
+    return tuple.__new__(Entry, (line, values, name or f"line {line}", ""))
+
+
+def doubts_about_kinds(entries: Sequence[Entry], has_cases: bool) -> Iterator[str]:
     """Warnings where the table itself says that a footing's loads are of other kinds."""
-    whole = [entry for entry in entries if entry.kind in ("design", "service")]
+    whole = [entry for entry in entries if entry.kind in ("design", "service")] if has_cases else []
     parts = [entry for entry in entries if entry.kind in ("permanent", "variable")]
     if cases := dict.fromkeys(entry.name for entry in whole if entry.is_one_case):
         yield (
@@ -107,17 +114,15 @@ class Alternatives:
         self.has_corners = False
         """Whether an envelope or a spectrum was read that counts for settlement."""
 
-    def of(self, entries: Sequence[Entry]) -> Iterator[Entry]:
-        """The loads of one footing, in the order of their rows."""
-        return iter(entries) if all(map(self._is_whole, entries)) else self._gathered(entries)
-
-    def _is_whole(self, entry: Entry) -> bool:
-        """Whether a row is plainly a load by itself, with no sign of an envelope, a spectrum or a step."""
-        name = entry.name.lower()
-        has_signs = not _OF_A_CASE.isdisjoint(entry.values) or "max" in name or "min" in name
-        return name.isascii() and not (
-            has_signs or (self._is_export and self._is_spectrum(entry, name, set()))
-        )
+    def of(self, entries: Sequence[Entry], has_cases: bool) -> Iterable[Entry]:
+        """The loads of one footing, in the order of their rows. Unless the table `has_cases`, only their
+        names can show an envelope or a spectrum."""
+        names = " ".join([entry.name for entry in entries]).lower()
+        has_signs = has_cases and any(not OF_A_CASE.isdisjoint(entry.values) for entry in entries)
+        if has_signs or "max" in names or "min" in names or not names.isascii():
+            return self._gathered(entries)
+        spectra = (self._is_spectrum(entry, entry.name.lower(), set()) for entry in entries)
+        return self._gathered(entries) if self._is_export and any(spectra) else entries
 
     def _gathered(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         cases: dict[tuple[object, int], list[Entry]] = defaultdict(list)

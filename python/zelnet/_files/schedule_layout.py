@@ -63,14 +63,16 @@ class Flagged:
         self._patterns += [
             ("reversible", part.strip(), "yes") for text in layout.reversible for part in text.split(",")
         ]
+        self.has_patterns = bool(self._patterns)
         self.unmatched = dict.fromkeys((flag, pattern) for flag, pattern, _ in self._patterns)
         self._unstated = layout.kinds.get("*")
 
-    def applied(self, entry: Entry) -> Entry:
+    def applied(self, entry: Entry, has_cases: bool) -> Entry:
         """The entry with its kind, and with the labels that flags give it."""
-        labels, cell = dict(self.of(entry.name)) if self._patterns else {}, entry.values.get("kind")
+        line, values, name, _ = entry
+        labels, cell = dict(self.of(name)) if self._patterns else {}, values.get("kind")
         kind = labels.pop("kind", None)
-        if entry.is_mode:
+        if has_cases and entry.is_mode:
             kind = SKIP
         elif kind is None and cell is not None:
             if (kind := KINDS.get(cell) or KINDS.get(squash(cell))) is None:
@@ -78,11 +80,11 @@ class Flagged:
                     f"kind={shown(cell)}: it should be permanent, variable, design, service or skip", "kind"
                 )
         elif (kind := kind or self._unstated) is None:
-            raise InputError(f"the load {shown(entry.name)} has no kind; give --kind NAME=KIND", "kind")
+            raise InputError(f"the load {shown(name)} has no kind; give --kind NAME=KIND", "kind")
         if kind in CATEGORY_OF:
             labels["flagged_category"] = kind
             kind = "permanent" if kind in PERMANENT_CATEGORIES else "variable"
-        return Entry(entry.line, {**entry.values, **labels} if labels else entry.values, entry.name, kind)
+        return tuple.__new__(Entry, (line, {**values, **labels} if labels else values, name, kind))
 
     def _from_flags(self, name: str) -> dict[str, str]:
         """What each flag says of the loads so named. The first pattern that matches counts."""

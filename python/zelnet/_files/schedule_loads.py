@@ -1,11 +1,12 @@
 """From the entries of a schedule's table to the loads of each footing."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
-from zelnet._design.loads import Load
+from zelnet._design.loads import ListedLoad, Load
 from zelnet._errors import InputError
 from zelnet._files import units
 from zelnet._files.cases import from_text
@@ -29,6 +30,8 @@ from zelnet._schema import field_specs, validated
 from zelnet._standards.model import PERMANENT_CATEGORIES
 
 _FURTHER_LABELS = frozenset(LABELS) - {"name", "kind"} | {"flagged_category"}
+_ZEROS = (0.0,) * len(COMPONENTS)
+_IN_ORDER: Callable[[Any], tuple[float, ...]] = itemgetter(*COMPONENTS)
 
 
 @dataclass(kw_only=True)
@@ -41,30 +44,43 @@ class LoadReader:
     is_export: bool
     is_placed: bool
     has_categories: bool
+    has_cases: bool
+    """Whether the table has a column for the type or the step of a case."""
     skipped: dict[str, None]
     no_vertical: dict[int, None]
     doubts: dict[str, None] = field(default_factory=dict)
     """The warnings and notes on the footing that was read last."""
+    _sorts: dict[object, Load] = field(default_factory=dict)
+    """A load for each kind and set of labels so far. The rest of its sort need no validation."""
 
-    def loads(self, entries: list[Entry]) -> list[Load]:
-        """The loads of one footing. An error names its line."""
-        kept = []
+    @property
+    def vertical(self) -> str:
+        """The column of the vertical force."""
+        return self.axes.vertical if self.axes else "vertical"
+
+    def start(self) -> None:
+        """Move on to another footing."""
         self.doubts = {Note(self.axes.reading): None} if self.axes else {}
+
+    def loads(self, entries: list[Entry]) -> list[ListedLoad]:
+        """The loads of one footing. An error names its line."""
+        kept, vertical = [], self.vertical
+        self.start()
         for entry in entries:
             try:
-                entry = self.flagged.applied(entry)
+                entry = self.flagged.applied(entry, self.has_cases)
             except InputError as error:
                 raise _on_line(entry, error) from None
             if entry.kind == SKIP:
                 self.skipped[entry.name] = None
                 continue
-            if (self.axes.vertical if self.axes else "vertical") not in entry.values:
+            if vertical not in entry.values:
                 self.no_vertical[entry.line] = None
             kept.append(entry)
-        self.doubts |= dict.fromkeys(doubts_about_kinds(kept))
+        self.doubts |= dict.fromkeys(doubts_about_kinds(kept, self.has_cases))
         components = [key for key in GLOBAL if key != self.axes.torsion] if self.axes else COMPONENTS
         alternatives = Alternatives(components, self.is_export, self.doubts)
-        loads = [self._load(entry) for entry in alternatives.of(kept)]
+        loads = [self._load(entry) for entry in alternatives.of(kept, self.has_cases)]
         if self.is_placed and alternatives.has_corners:
             self.doubts[
                 "an envelope or a spectrum does not say which footings are loaded together, so the "
@@ -72,17 +88,20 @@ class LoadReader:
             ] = None
         return loads
 
-    def _load(self, entry: Entry) -> Load:
-        labels = None if _FURTHER_LABELS.isdisjoint(entry.values) else self._labels(entry)
-        fields = self._components(entry.values)
-        fields["name"], fields["kind"] = entry.name, entry.kind
-        try:
-            return validated(Load, labels | fields if labels else fields)
-        except InputError as error:
-            raise _on_line(entry, error) from None
+    def _load(self, entry: Entry) -> ListedLoad:
+        _, values, name, kind = entry
+        labels = {} if _FURTHER_LABELS.isdisjoint(values) else self._labels(entry)
+        components, sort = self.components(values), (kind, *labels.items())
+        if sort not in self._sorts or not ListedLoad.takes([components], name):
+            fields = dict(zip(COMPONENTS, components, strict=True))
+            try:
+                self._sorts[sort] = validated(Load, labels | fields | {"name": name, "kind": kind})
+            except InputError as error:
+                raise _on_line(entry, error) from None
+        return tuple.__new__(ListedLoad, (self._sorts[sort], name, components))
 
     def _labels(self, entry: Entry) -> dict[str, Any]:
-        labels = {name: entry.values[name] for name in LABELS if name in entry.values}
+        labels = {name: entry.values[name] for name in LABELS if name in entry.values and name != "name"}
         if "source" in labels:
             labels["source"] = labels["source"].lower()
         category = labels.pop("category", None)
@@ -109,7 +128,10 @@ class LoadReader:
             return category
         return None
 
-    def _components(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    def components(self, values: Mapping[str, Any]) -> tuple[float, ...]:
+        """Those of a row at the centre of the base, along the footing's sides."""
+        if not (self.axes or self.load_height):
+            return tuple(map(values.get, COMPONENTS, _ZEROS))
         found = self.axes.load(values) if self.axes else {name: values.get(name, 0.0) for name in COMPONENTS}
         if self.axes and values.get(self.axes.torsion):
             self.doubts[f"{self.axes.torsion.title()}, which twists a base, is not checked"] = None
@@ -124,7 +146,7 @@ class LoadReader:
                 self.doubts.pop(self.axes.reading, None)
                 doubt = "the forces are taken to act at the base; if higher, give --load-height"
                 self.doubts[f"{self.axes.reading}; {doubt}"] = None
-        return found
+        return _IN_ORDER(found)
 
 
 def as_category(cell: object) -> str:

@@ -3,10 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
 
 from zelnet._errors import InputError
 from zelnet._files import units
@@ -73,7 +72,8 @@ def _head_bounds(grid: Grid, headings: Headings) -> None:
 def _read_as_staad(grid: Grid) -> None:
     """STAAD's output file gives the units in a title on each page, and a joint only on its first row."""
     rows = (*grid.titles, *(row for _, row in grid.rows))
-    rows = rows if "reactions" in "".join(map(str, chain.from_iterable(rows))).lower() else ()
+    cells = chain.from_iterable(rows)
+    rows = rows if "reactions" in "".join(cells if grid.separator else map(str, cells)).lower() else ()
     titles = [_STAAD_TITLE.match(_whole(row)) for row in rows if "reactions" in str(row).lower()]
     stated = {title.groups() for title in titles if title}
     if len(stated) > 1:
@@ -104,7 +104,7 @@ def _drop_sums(grid: Grid, headings: Headings) -> None:
     places = {found.quantity.name: index for index, found in headings.assign(header).items()}
     if (place := places.get("footing", places.get("unique_name"))) is None:
         return
-    firsts = {str(row[index]) for _, row in grid.rows for index in (0, place) if index < len(row)}
+    firsts = {str(row[index]) for index in {0, place} for _, row in grid.rows if index < len(row)}
     if not any(SUM.fullmatch(units.fold(cell)) for cell in firsts):
         return
     rows = [texts(row, len(header)) for _, row in grid.rows]
@@ -160,25 +160,18 @@ def _roughly(cell: str, mark: str) -> float:
     return float(digits) if re.fullmatch(r"-?\d*\.?\d+", digits) else 0.0
 
 
-class Placed(NamedTuple):
-    line: int
-    row: Row
-    footing: str
-    case: str
-    """The load case, if the footing's cell gives that too."""
-
-
-def placed(table: Table, only: str | None, warnings: list[str]) -> Iterator[Placed]:
-    """Each row with its footing. An export may name that only on its first row."""
+def placed(table: Table, only: str | None, warnings: list[str]) -> tuple[list[str], list[str]]:
+    """Each row's footing, and its load case if that cell gives it too. An export may name a footing only on
+    its first row."""
     column = table.columns.get("footing") or table.columns.get("unique_name")
     if column is None:
-        yield from (Placed(line, row, only or "", "") for line, row in table.rows)
-        return
+        return [only or ""] * len(table.rows), [""] * len(table.rows)
     heading, name, carried = units.fold(column.heading), "", []
     order = 1 if re.match(NODE_AND_CASE, heading) else -1 if re.match(CASE_AND_NODE, heading) else 0
     shared = _shared_labels(table, warnings)
-    for line, row in table.rows:
-        cell, case = _text(row, column.index), ""
+    names, cases = [], []
+    for (line, row), cell in zip(table.rows, _texts(table, column.index), strict=True):
+        case = ""
         if cell and order:
             parts = re.split(r" *[/,&] *", cell, maxsplit=1)
             if len(parts) < 2 or not all(parts):
@@ -194,7 +187,8 @@ def placed(table: Table, only: str | None, warnings: list[str]) -> Iterator[Plac
             raise InputError(f"{table.name}, line {line}: the row names no footing", "footing")
         else:
             carried.append(line)
-        yield Placed(line, row, name, case)
+        names.append(name)
+        cases.append(case)
     if carried:
         warnings.append(Note(f"{table.name}: rows with no footing go with the one above: {listed(carried)}"))
     is_paired = all(re.fullmatch(r" *\d+ */ *\d+.*", str(cell)) for cell in table.cells(column.index))
@@ -202,6 +196,13 @@ def placed(table: Table, only: str | None, warnings: list[str]) -> Iterator[Plac
         warnings.append(
             f"{table.name}: each row is a footing; if {name!r} is a node and a case, head it Node/Case"
         )
+    return names, cases
+
+
+def _texts(table: Table, index: int) -> Iterable[str]:
+    if (cells := table.cells(index)).are_text and len(cells) == len(table.rows):
+        return map(str.strip, cells)
+    return (_text(row, index) for _, row in table.rows)
 
 
 def _text(row: Row, index: int) -> str:

@@ -1,10 +1,10 @@
 """A table of named quantities, from delimited text or a workbook. All tabular input comes through here."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any
 
 from zelnet._errors import InputError
@@ -14,7 +14,7 @@ from zelnet._files.disk import read_bytes
 from zelnet._files.grid import MAX_TITLE_ROWS, Grid, Row, about, check_size, is_blank, listed
 from zelnet._files.group_headings import join_header
 from zelnet._files.headings import Headings, Match, Quantity
-from zelnet._files.numerals import MARKS, Numerals
+from zelnet._files.numerals import MARKS, Numerals, showing_a_point
 from zelnet._files.text import read_text
 from zelnet._files.titles import Titles, remarks
 from zelnet._files.workbook import read_workbook
@@ -56,8 +56,8 @@ class Table:
         titles = Titles(above, headings)
         self.titles = [" ".join(str(cell) for cell in row if not is_blank(cell)) for row in above]
         self.columns = self._columns(matches, unit_row, titles)
+        self._split_into_columns()
         notes = self._sift_rows(headings, unit_row)
-        self._cells: dict[int, Cells] = {}
         self._add_units_to_header(matches, unit_row)
         self._settle_width()
         self.numerals = Numerals(MARKS[decimal], stated=True) if decimal else self._infer_numerals()
@@ -72,6 +72,14 @@ class Table:
             self._hidden(grid),
         )
         self.warnings = [about(name, text) for text in found]
+
+    def _split_into_columns(self) -> None:
+        """Those that every row reaches. Any other is gathered when it is asked for."""
+        rows = [row for _, row in self.rows]
+        self._lengths = set(map(len, rows))
+        self._cells = dict(enumerate(map(Cells, zip(*rows, strict=False))))
+        for cells in self._cells.values() if self._separator else ():
+            cells.are_text = True
 
     def _take_unit_row(self, above: list[Row]) -> Row:
         if self.rows and self._holds_units(self.rows[0][1]):
@@ -127,6 +135,8 @@ class Table:
 
     def _sift_rows(self, headings: Headings, unit_row: Row) -> list[str]:
         """Drop the headers that joined exports repeat, and return the text of rows that hold no number."""
+        if any(len(own) == len(self.rows) and own.are_figures for own in map(self.cells, self._numeric)):
+            return []
         kept, notes, first = [], [], headings.score(self.header)
         for line, row in self.rows:
             if self._numeric and not self._has_number(row):
@@ -138,6 +148,7 @@ class Table:
                 notes += [cell for cell in row if isinstance(cell, str)]
             kept.append((line, row))
         self.rows = kept
+        self._split_into_columns()
         return notes
 
     def _has_number(self, row: Row) -> bool:
@@ -153,13 +164,12 @@ class Table:
         return bool(cells) and all(map(units.parse, cells))
 
     def _hidden(self, grid: Grid) -> Iterator[str]:
-        if lines := [line for line, _ in self.rows if line in grid.hidden_rows]:
+        if lines := grid.hidden_rows and [line for line, _ in self.rows if line in grid.hidden_rows]:
             yield f"hidden rows are read like any other: {listed(lines)}"
         if hidden := [column for column in self.columns.values() if column.index in grid.hidden_columns]:
             yield f"hidden columns are read like any other: {listed([repr(c.heading) for c in hidden])}"
 
     def _settle_width(self) -> None:
-        lengths = {len(row) for _, row in self.rows}
         if self._separator is None:
             # Cells of a workbook cannot slip sideways, so those past the header are unnamed columns.
             used = (_filled_length(row) for row in (self.header, *(row for _, row in self.rows)))
@@ -168,14 +178,15 @@ class Table:
             self.header = (self.header + [""] * width)[:width]
         self._named = _filled_length(self.header)
         has_points = any("." in str(cell) for cell in self._numeric_cells())
-        self._may_be_split = self._separator == "," and (len(lengths) > 1 or not has_points)
+        self._may_be_split = self._separator == "," and (len(self._lengths) > 1 or not has_points)
 
     def _numeric_cells(self) -> Iterator[Any]:
         return chain.from_iterable(map(self.cells, self._numeric))
 
     def _infer_numerals(self) -> Numerals:
         # Semicolons are the mark of countries where 1.250 may well be over a thousand.
-        return Numerals.inferred(self._numeric_cells(), None if self._separator == ";" else ".")
+        cells = (showing_a_point(own) if own.are_figures else own for own in map(self.cells, self._numeric))
+        return Numerals.inferred(chain.from_iterable(cells), None if self._separator == ";" else ".")
 
     def cells(self, index: int) -> Cells:
         """A column's cells as the file holds them."""
@@ -219,18 +230,23 @@ class Table:
                     raise InputError(f"{name}={shown(str(cell))}: {error}", name) from None
         return values
 
-    def plain_values(self) -> Iterator[dict[str, Any] | None]:
-        """The `values` of each row, read a column at a time; None for a row that needs a closer look."""
-        names, count, width = list(self.columns), len(self.rows), len(self.header)
-        columns = [x.plain_values(self.cells(x.index), self.numerals) for x in self.columns.values()]
-        if not columns or width != self._named or any(len(each) < count for each in columns):
-            yield from repeat(None, count)
-            return
+    def plain_columns(self) -> tuple[dict[str, list[Any]], Container[int]]:
+        """The `values` of the rows, by column; and the places of those that need a closer look."""
+        count, width = len(self.rows), len(self.header)
+        columns = {
+            name: x.plain_values(self.cells(x.index), self.numerals) for name, x in self.columns.items()
+        }
+        if not columns or width != self._named or any(len(each) < count for each in columns.values()):
+            return {}, range(count)
+        odd: set[int] = set()
         summaries = set(filter(_is_summary, {cell for cell in self.cells(0) if type(cell) is str}))
-        has_gaps = any(None in each for each in columns)
-        for (_, row), own in zip(self.rows, zip(*columns, strict=True), strict=True):
-            is_odd = len(row) != width or row[0] in summaries or (has_gaps and None in own)
-            yield None if is_odd else dict(zip(names, own, strict=False))
+        if summaries or self._lengths != {width}:
+            odd = {
+                place for place, (_, row) in enumerate(self.rows) if len(row) != width or row[0] in summaries
+            }
+        for own in (own for own in columns.values() if None in own):
+            odd.update(place for place, value in enumerate(own) if value is None)
+        return columns, odd
 
     def _check_shape(self, row: Row) -> None:
         if _is_summary(row[0]):

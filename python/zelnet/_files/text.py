@@ -36,7 +36,9 @@ def read_text(data: bytes, score: Score, encoding: str | None) -> Grid | None:
     start, header = heads[separator][index]
     check_size(columns=len(header), cells=content.count(separator) if separator.strip(" ") else 0)
     body = _split(islice(io.StringIO(content, newline=""), start - 1, None), separator, start, strict=True)
-    rows = [(line, row) for line, row in islice(body, 1, None) if "".join(row).strip()]
+    rows = [
+        (line, row) for line, row in islice(body, 1, None) if (row and row[0].strip()) or "".join(row).strip()
+    ]
     grid = Grid([row for _, row in heads[separator][:index]], header, rows, separator[0], text.encoding)
     if text.guessed:
         grid.warnings.append(

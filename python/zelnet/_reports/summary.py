@@ -3,10 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from zelnet import _display
 from zelnet._design.differential import Building
+from zelnet._design.load_cases import record
 from zelnet._design.states import percent
 from zelnet._design.verdict import Check
 from zelnet._errors import ZelnetError
@@ -63,20 +64,20 @@ def entry_of(name: str, found: Check | ZelnetError, units: str, for_sheet: bool 
         if not isinstance(found, Check):
             return Entry(str(name), translated(str(found)))
         states, worst = found.checks, found.governing
-        entry = Entry(
-            str(name),
-            passes=worst.passes,
-            size=sizing.size(found.inputs, found.sizing),
-            utilisations={name: state.utilisation for name, state in states.items()},
-            governed_by=f"{worst.name}, {worst.combination}",
-            warnings=found.warnings,
-            notes=found.notes,
-            not_checked=found.not_checked,
-        )
-        if not for_sheet:
-            return entry
-        basis = standard_of(found), sheet.about_text(found.method, described=False)
-        return replace(entry, basis=basis, figures=_figures(found))
+        fields = {
+            "name": str(name),
+            "passes": worst.passes,
+            "size": sizing.size(found.inputs, found.sizing),
+            "utilisations": {name: state.utilisation for name, state in states.items()},
+            "governed_by": f"{worst.name}, {worst.combination}",
+            "warnings": found.warnings,
+            "notes": found.notes,
+            "not_checked": found.not_checked,
+        }
+        if for_sheet:
+            basis = standard_of(found), sheet.about_text(found.method, described=False)
+            fields |= {"basis": basis, "figures": _figures(found)}
+        return record(Entry, fields)
 
 
 def _figures(check: Check) -> tuple[str, ...]:

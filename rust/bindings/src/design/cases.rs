@@ -151,6 +151,11 @@ impl LoadedBase {
         Ok(Self { plan: plan(base)?, loads: loads(&given)?, water })
     }
 
+    /// Whether the water or some load could pull the base up.
+    fn may_lift(&self) -> bool {
+        self.water != 0.0 || self.loads.iter().any(Load::may_lift)
+    }
+
     fn every_case<'py>(
         &self,
         py: Python<'py>,
