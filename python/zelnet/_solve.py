@@ -75,6 +75,11 @@ def validate(method: Method, inputs: dict[str, Any]) -> MethodInput:
     return validated(method.Input, inputs)
 
 
+def is_left_to_core(method: Method) -> bool:
+    """Whether a model of the core is given the method's cases as they are, and applies their rules itself."""
+    return method.Input is method._model_schema and getattr(method.solve, "__func__", None) is _SOLVED_IN_CORE
+
+
 def run(method: Method, case: MethodInput, solve: Callable[[Any], Result] | None = None) -> Result:
     """Solve a validated case, hold the result to the contract, and fill in what it left out.
 

@@ -9,8 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Self, TypeVar
 
@@ -22,13 +21,14 @@ from zelnet._standards import BUILT_IN
 
 _Item = TypeVar("_Item")
 _Found = TypeVar("_Found")
+_Work = Callable[[Sequence[Any]], list[Any]]
 
 # In seconds. Work starts in this process, and moves to others only if enough remains to pay for their start.
 _TRIAL, _IMPORTS, _CHUNK_SECONDS, _GRACE = 0.01, 2.0, 0.02, 0.8
 _WORTH_STARTING = {"fork": 0.1, "spawn": 4.0}
 # For the user's executor. Together they bound the results that wait in memory.
 _MOST_IN_A_CHUNK, _MOST_CHUNKS = 16, 128
-# In a forked worker, the items that its parent had in hand.
+# In a forked worker, the task and the items that its parent had in hand.
 _inherited: list[Any] = []
 
 
@@ -99,22 +99,24 @@ class Workers:
                     yield from self._on_processes(task, items[done:], each)
                     return
 
-    def _on_processes(self, task: _Task, items: Sequence[Any], seconds: float) -> Iterator[Any]:
+    def _on_processes(self, task: _Work, items: Sequence[Any], seconds: float) -> Iterator[Any]:
         if self._pool is None:
             method = _start_method()
-            self._pool = _Pool(min(self._processes, len(items)), method, items if method == "fork" else ())
-            if method == "fork":
+            inherited = (task, items) if method == "fork" else ()
+            self._pool = _Pool(min(self._processes, len(items)), method, inherited)
+            if inherited:
                 # To send a footing's loads takes about as long as to check them, so only its place is sent.
-                task, items = replace(task, function=partial(_on_inherited, task.function)), range(len(items))
+                task, items = _on_inherited, range(len(items))
         size = max(min(round(_CHUNK_SECONDS / seconds), len(items) // (4 * self._processes)), 1)
         return _in_chunks(self._pool.executor, task, items, size, 4 * self._processes)
 
 
-def _on_inherited(function: Callable[[Any], Any], place: int) -> Any:
-    return function(_inherited[place])
+def _on_inherited(places: Sequence[int]) -> list[Any]:
+    task, items = _inherited
+    return [task.function(items[place]) for place in places]
 
 
-def _in_chunks(executor: Any, task: _Task, items: Sequence[Any], size: int, most: int) -> Iterator[Any]:
+def _in_chunks(executor: Any, task: _Work, items: Sequence[Any], size: int, most: int) -> Iterator[Any]:
     futures = (executor.submit(task, items[start : start + size]) for start in range(0, len(items), size))
     pending: deque[Any] = deque()
     try:

@@ -9,6 +9,7 @@ import numpy as np
 
 from zelnet import _core
 from zelnet._batch.outcome import Floats
+from zelnet._batch.rules import rules_of
 from zelnet._design import bearing_layers as layered
 from zelnet._design.applied_load import SIDEWAYS, AppliedLoad, can_take
 from zelnet._design.bearing_layers import BearingLayer, LayeredFooting
@@ -22,7 +23,8 @@ from zelnet._ground.drainage import bearing_strata, conditions, is_mohr_coulomb,
 from zelnet._ground.values import values_of
 from zelnet._result import Result
 from zelnet._schema import field_specs, validated
-from zelnet._solve import run
+from zelnet._schema.base import with_fields
+from zelnet._solve import is_left_to_core, run
 from zelnet._standards import Combination, Standard
 
 FALLBACK_METHOD = "ec7"
@@ -56,7 +58,10 @@ class Support:
         self.method, self.load, self.inputs, self.labels = method, load, inputs, labels
         self.spread: Spread | None = labels.get("spread")
         self.core = _core.Support(load.core, self.spread, strength)
-        self._method, self._fixed = method.method, {**method.given, **inputs}
+        self._fixed = {**method.given, **inputs}
+        self._first: Any = None
+        """The first case that was solved, if others can be copied from it."""
+        self._varied: set[str] = set()
         self.has_weaker_cover = self.is_undrained = False
         self._results: dict[tuple[float, ...], tuple[Result, bool]] = {}
         """Each with whether the method went as far as it could."""
@@ -64,13 +69,25 @@ class Support:
     def solve(self, loads: Mapping[str, float], enough: float = math.inf) -> Result:
         # A model of the core is given each case's own loads, so that a prepared check has the same bits.
         if loads and self.method.is_quick:
-            return run(self._method, validated(self._method.Input, {**self._fixed, **loads}))
+            return self._solve_quickly(loads)
         key = tuple([value + _COARSE for value in loads.values()])
         result, is_final = self._results.get(key, (None, False))
         if result is None or not (is_final or result.q_ult >= enough):
             result = self.method.solve({**self.inputs, **loads}, enough)
             self._results[key] = result, not self.method.stops_early or result.q_ult < enough
         return result
+
+    def _solve_quickly(self, loads: Mapping[str, float]) -> Result:
+        method, given, first = self.method.method, {**self._fixed, **loads}, self._first
+        if first is not None and loads.keys() == self._varied:
+            try:
+                return method.solve(with_fields(first, {**vars(first), **loads}, given))
+            except InputError:
+                pass  # The model holds the loads to their ranges, but the schema words the refusal.
+        case = validated(method.Input, given)
+        if is_left_to_core(method) and rules_of(method.Input).need_no_validation(loads):
+            self._first, self._varied = case, set(loads)
+        return run(method, case)
 
     def allowable(self, factor_of_safety: float) -> float:
         """The working load that it may carry, centrally."""

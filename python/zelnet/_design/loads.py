@@ -7,18 +7,15 @@ from itertools import starmap
 from operator import itemgetter
 from typing import Annotated, Any, Literal, NamedTuple, Self, SupportsIndex
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from zelnet._errors import InputError
 from zelnet._schema import Schema, shown, validated
+from zelnet._schema.base import with_fields
 from zelnet._standards.model import PERMANENT_CATEGORIES, Category, Standard
 from zelnet.fields import quantity
 
 _GREATEST, _LONGEST_NAME = 1e12, 200
-_set_fields, _set_given, _set_extra, _set_private = (
-    vars(BaseModel)[slot].__set__
-    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
-)
 _LETTERS = {"permanent": "G", "variable": "Q", "design": "D", "service": "S"}
 
 
@@ -173,20 +170,12 @@ class ListedLoad(NamedTuple):
 
     def load(self) -> Load:
         sort, name, components = self
-        found, own = object.__new__(Load), vars(sort).copy()
-        (
-            own["vertical"],
-            own["horizontal_width"],
-            own["horizontal_length"],
-            own["moment_width"],
-            own["moment_length"],
-        ) = components
-        own["name"] = name
-        _set_fields(found, own)
-        _set_given(found, sort.__pydantic_fields_set__)
-        _set_extra(found, None)
-        _set_private(found, None)
-        return found
+        own = vars(sort).copy()
+        own["name"], own["vertical"] = name, components[0]
+        _, own["horizontal_width"], own["horizontal_length"], own["moment_width"], own["moment_length"] = (
+            components
+        )
+        return with_fields(sort, own)
 
 
 def _offset(moment: float, vertical: float) -> float:
@@ -197,15 +186,12 @@ def _offset(moment: float, vertical: float) -> float:
 
 def sorts_of(loads: Sequence[Load]) -> tuple[list[Load], list["Labels"]]:
     """The first load with each kind and set of labels, and the `Labels` of every load."""
-    sorts = list(map(_SORT, map(vars, loads)))
     first: dict[Any, Load] = {}
-    for sort, load in zip(sorts, loads, strict=True):
-        first.setdefault(sort, load)
+    sorts = list(map(first.setdefault, map(_SORT, map(vars, loads)), loads))
     # Those of a permanent load also depend on its direction.
-    shared = {sort: Labels.of(load) for sort, load in first.items() if sort[0] != "permanent"}
-    return list(first.values()), [
-        shared.get(x) or Labels.of(load) for x, load in zip(sorts, loads, strict=True)
-    ]
+    shared = {id(load): Labels.of(load) for load in first.values() if load.kind != "permanent"}
+    labels = [shared.get(id(sort)) or Labels.of(load) for sort, load in zip(sorts, loads, strict=True)]
+    return list(first.values()), labels
 
 
 def refusal(load: Load, reason: str) -> InputError:

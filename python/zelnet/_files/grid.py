@@ -52,6 +52,8 @@ class Grid:
     sheet: str = ""
     remarks: list[str] = field(default_factory=list)
     """Text outside the cells, such as comments."""
+    text: str | None = None
+    """All of a text file, which is quicker to search than its cells are."""
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 

@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import chain
 
 from zelnet._errors import InputError
 from zelnet._files import units
@@ -71,9 +70,8 @@ def _head_bounds(grid: Grid, headings: Headings) -> None:
 
 def _read_as_staad(grid: Grid) -> None:
     """STAAD's output file gives the units in a title on each page, and a joint only on its first row."""
-    rows = (*grid.titles, *(row for _, row in grid.rows))
-    cells = chain.from_iterable(rows)
-    rows = rows if "reactions" in "".join(cells if grid.separator else map(str, cells)).lower() else ()
+    may_be_titled = grid.text is None or "reactions" in grid.text.lower()
+    rows = (*grid.titles, *(row for _, row in grid.rows)) if may_be_titled else ()
     titles = [_STAAD_TITLE.match(_whole(row)) for row in rows if "reactions" in str(row).lower()]
     stated = {title.groups() for title in titles if title}
     if len(stated) > 1:
@@ -169,16 +167,15 @@ def placed(table: Table, only: str | None, warnings: list[str]) -> tuple[list[st
     heading, name, carried = units.fold(column.heading), "", []
     order = 1 if re.match(NODE_AND_CASE, heading) else -1 if re.match(CASE_AND_NODE, heading) else 0
     shared = _shared_labels(table, warnings)
-    names, cases = [], []
-    for (line, row), cell in zip(table.rows, _texts(table, column.index), strict=True):
-        case = ""
-        if cell and order:
+    names, cases = _texts(table, column.index), [""] * len(table.rows)
+    for place, (line, row) in enumerate(table.rows) if order or shared or "" in names else ():
+        if (cell := names[place]) and order:
             parts = re.split(r" *[/,&] *", cell, maxsplit=1)
             if len(parts) < 2 or not all(parts):
                 raise InputError(
                     f"{table.name}, line {line}: {cell!r} should be a node and a case, as in 3/1", "footing"
                 )
-            cell, case = parts[::order]
+            cell, cases[place] = parts[::order]
         if cell:
             name = cell
             if shared and key_of(cell) in shared:
@@ -187,22 +184,21 @@ def placed(table: Table, only: str | None, warnings: list[str]) -> tuple[list[st
             raise InputError(f"{table.name}, line {line}: the row names no footing", "footing")
         else:
             carried.append(line)
-        names.append(name)
-        cases.append(case)
+        names[place] = name
     if carried:
         warnings.append(Note(f"{table.name}: rows with no footing go with the one above: {listed(carried)}"))
     is_paired = all(re.fullmatch(r" *\d+ */ *\d+.*", str(cell)) for cell in table.cells(column.index))
     if is_paired and not order and "name" not in table.columns:
         warnings.append(
-            f"{table.name}: each row is a footing; if {name!r} is a node and a case, head it Node/Case"
+            f"{table.name}: each row is a footing; if {names[-1]!r} is a node and a case, head it Node/Case"
         )
     return names, cases
 
 
-def _texts(table: Table, index: int) -> Iterable[str]:
+def _texts(table: Table, index: int) -> list[str]:
     if (cells := table.cells(index)).are_text and len(cells) == len(table.rows):
-        return map(str.strip, cells)
-    return (_text(row, index) for _, row in table.rows)
+        return list(map(str.strip, cells))
+    return [_text(row, index) for _, row in table.rows]
 
 
 def _text(row: Row, index: int) -> str:

@@ -40,6 +40,7 @@ def read_text(data: bytes, score: Score, encoding: str | None) -> Grid | None:
         (line, row) for line, row in islice(body, 1, None) if (row and row[0].strip()) or "".join(row).strip()
     ]
     grid = Grid([row for _, row in heads[separator][:index]], header, rows, separator[0], text.encoding)
+    grid.text = content
     if text.guessed:
         grid.warnings.append(
             Note(

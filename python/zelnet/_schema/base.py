@@ -102,6 +102,23 @@ class MethodInput(Schema):
 _keep: Callable[[Schema, Any], None] = vars(Schema)["__given__"].__set__
 
 
+_set_fields, _set_names, _set_extra, _set_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
+)
+
+
+def with_fields(like: _Case, fields: dict[str, Any], given: dict[str, Any] | None = None) -> _Case:
+    """A case of a built-in schema with other values of the fields that were set. They are not validated."""
+    case = object.__new__(type(like))
+    _set_fields(case, fields)
+    _set_names(case, like.__pydantic_fields_set__)
+    _set_extra(case, None)
+    _set_private(case, None)
+    _keep(case, given)
+    return case
+
+
 def _kept(case: _Case, given: Any) -> _Case:
     _keep(case, given)
     return case
