@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
+from itertools import compress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -20,12 +21,13 @@ LOAD_FIELDS = (*_FORCES, "load_inclination", "load_direction", "eccentricity_wid
 _ECCENTRICITIES = {"moment_width": "eccentricity_width", "moment_length": "eccentricity_length"}
 SIDEWAYS = {"horizontal_width": "moment_width", "horizontal_length": "moment_length"}
 """Each horizontal force, with the moment that it makes about a level below the base."""
+_LEANING = itemgetter(*Actions._fields[1:])
 
 
 def components_of(loads: Iterable[Load]) -> frozenset[str]:
     """The horizontal forces and the moments that some load has."""
-    given = list(map(vars, loads))
-    return frozenset([name for name in Actions._fields[1:] if any(map(itemgetter(name), given))])
+    columns = zip(*map(_LEANING, map(vars, loads)), strict=True)
+    return frozenset(compress(Actions._fields[1:], map(any, columns)))
 
 
 class _Abilities(NamedTuple):

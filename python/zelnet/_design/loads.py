@@ -186,12 +186,16 @@ def _offset(moment: float, vertical: float) -> float:
 
 def sorts_of(loads: Sequence[Load]) -> tuple[list[Load], list["Labels"]]:
     """The first load with each kind and set of labels, and the `Labels` of every load."""
-    first: dict[Any, Load] = {}
-    sorts = list(map(first.setdefault, map(_SORT, map(vars, loads)), loads))
-    # Those of a permanent load also depend on its direction.
-    shared = {id(load): Labels.of(load) for load in first.values() if load.kind != "permanent"}
-    labels = [shared.get(id(sort)) or Labels.of(load) for sort, load in zip(sorts, loads, strict=True)]
-    return list(first.values()), labels
+    first: dict[Any, Labels] = {}
+    sorts, labels = [], []
+    for load in loads:
+        if (found := first.get(sort := _SORT(vars(load)))) is None:
+            found = first[sort] = Labels.of(load)
+            sorts.append(load)
+        elif sort[0] == "permanent":  # Its labels also depend on its direction.
+            found = Labels.of(load)
+        labels.append(found)
+    return sorts, labels
 
 
 def refusal(load: Load, reason: str) -> InputError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from zelnet import _display
+from zelnet import _core, _display
 from zelnet._errors import InputError
 from zelnet._files import units
 from zelnet._files.grid import Shown, Unreadable, is_blank, listed
@@ -14,7 +14,6 @@ from zelnet._files.headings import Quantity
 from zelnet._files.numerals import Numerals, is_numeral, split_unit
 
 _FEET_AND_INCHES = re.compile(r"""([0-9]+) ?(?:'|ft)[ -]*([0-9]+(?:\.[0-9]+)?) ?(?:"|''|in)""")
-_BARE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\0)++")
 _LARGE_IN_METRES = 30
 
 
@@ -27,11 +26,8 @@ class Cells(tuple[Any, ...]):
 
     @cached_property
     def are_figures(self) -> bool:
-        """Whether each is the text of a number, with no unit or exponent. One match shows that."""
-        if not self.are_text:
-            return False
-        text = "\0".join(self) + "\0"
-        return text.count("\0") == len(self) and _BARE_NUMBERS.fullmatch(text) is not None
+        """Whether each is the text of a number, with no comma, unit or exponent."""
+        return bool(_core.figures(self))
 
 
 @dataclass(frozen=True)
@@ -67,10 +63,14 @@ class Column:
                 raise
         return scaled(numerals.read(number), self._own_factor(unit))
 
+    def is_bare(self, cells: Cells, numerals: Numerals) -> bool:
+        """Whether every cell is a number that is read as it stands."""
+        return self.quantity.numeric and self.factor == 1 and numerals.mark == "." and cells.are_figures
+
     def plain_values(self, cells: Cells, numerals: Numerals) -> list[Any]:
         """The `value` of each cell; None for one that is blank or cannot be read."""
-        if self.quantity.numeric and self.factor == 1 and numerals.mark == "." and cells.are_figures:
-            return list(map(float, cells))
+        if self.is_bare(cells, numerals):
+            return _core.figures(cells) or []
 
         def read(cell: Any) -> Any:
             try:

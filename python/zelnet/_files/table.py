@@ -244,8 +244,9 @@ class Table:
             odd = {
                 place for place, (_, row) in enumerate(self.rows) if len(row) != width or row[0] in summaries
             }
-        for own in (own for own in columns.values() if None in own):
-            odd.update(place for place, value in enumerate(own) if value is None)
+        for own, column in zip(columns.values(), self.columns.values(), strict=True):
+            if not column.is_bare(self.cells(column.index), self.numerals) and None in own:
+                odd.update(place for place, value in enumerate(own) if value is None)
         return columns, odd
 
     def _check_shape(self, row: Row) -> None:

@@ -1,5 +1,6 @@
 """What the built-in plugins share."""
 
+from functools import cache
 from typing import Any, ClassVar
 
 from zelnet import _core
@@ -18,6 +19,7 @@ class BuiltIn(Method):
         self._solver, self._model_schema = _core.find_solver(model.name), model.Input
 
     @classmethod
+    @cache
     def built_in(cls) -> type["BuiltIn"]:
         """The built-in method whose model this is. A subclass under a new name has that of its parent."""
         return next((kind for kind in reversed(cls.__mro__) if "name" in vars(kind)), cls)

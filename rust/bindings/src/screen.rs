@@ -26,6 +26,21 @@ fn copy_if_plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<Option<Bound<'p
     keywords.iter().all(|(_, value)| is_plain(&value)).then(|| keywords.copy()).transpose()
 }
 
+/// The numbers in a column of a table, if each cell is text with only figures, and any minus sign and point.
+#[pyfunction]
+fn figures(cells: &Bound<'_, PyTuple>) -> Option<Vec<f64>> {
+    let are_digits = |text: &str| (1..=30).contains(&text.len()) && text.bytes().all(|x| x.is_ascii_digit());
+    let mut found = Vec::new();
+    for cell in cells.iter_borrowed() {
+        let cell = cell.cast_exact::<PyString>().ok()?;
+        let text = cell.to_str().ok()?;
+        let size = text.strip_prefix('-').unwrap_or(text);
+        let (whole, fraction) = size.split_once('.').unwrap_or((size, "0"));
+        found.push(text.parse().ok().filter(|_| are_digits(whole) && are_digits(fraction))?);
+    }
+    Some(found)
+}
+
 /// Warns of inputs that look as if they were given in another unit, or that have no effect.
 pub fn doubts(inputs: &Inputs<'_>) -> PyResult<Vec<String>> {
     let py = inputs.py();
@@ -76,6 +91,7 @@ fn unit_warnings<'py>(case: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyTuple>>
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(figures, module)?)?;
     module.add_function(wrap_pyfunction!(copy_if_plain, module)?)?;
     module.add_function(wrap_pyfunction!(unit_warnings, module)?)
 }
