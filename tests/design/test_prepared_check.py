@@ -1,6 +1,7 @@
 """`prepare_check` against `check`, against differences, and in scipy's optimisers."""
 
 import copy
+import dataclasses
 import math
 import pickle
 import warnings
@@ -11,7 +12,7 @@ import pandas as pd
 import pytest
 import zelnet
 from design_cases import PARTS, Leaning, permanent, variable
-from pydantic import Field
+from pydantic import Field, model_validator
 from pytest import approx
 from random_checks import FORMULAS, random_check
 from scipy.optimize import NonlinearConstraint, differential_evolution, minimize
@@ -240,6 +241,55 @@ def test_a_varied_record_keeps_the_defaults_of_its_class():
     )
     expected = zelnet.check("ec7", loads=[dead, Wind(kind="variable", moment_width=200)], **keywords)
     assert g(200.0) == expected.utilisation
+
+
+class Graded(zelnet.Layer):
+    @model_validator(mode="after")
+    def _check_grade(self):
+        if self.phi > self.unit_weight + 16:
+            raise ValueError("phi is too high for so light a soil")
+        return self
+
+
+class Capped(zelnet.Load):
+    vertical: Annotated[float, Field(le=1000)] = 0.0
+
+
+def test_a_varied_record_is_held_to_the_rules_of_its_class():
+    site = {"shape": "square", "width": 2.0, "layers": [Graded(phi=33, unit_weight=19)]}
+    vary = ("layers.0.phi", "layers.0.unit_weight", "loads.0.vertical")
+    g = zelnet.prepare_check("ec7", vary=vary, loads=[Capped(kind="permanent", vertical=500)], **site)
+    # The angle alone would be refused beside the weight that was given.
+    dense = site | {"layers": [Graded(phi=37, unit_weight=22)]}
+    assert g(37, 22, 900) == zelnet.check("ec7", loads=[permanent(900)], **dense).utilisation
+    with pytest.raises(InputError, match=r"layers\.0: .*too high"):
+        g(np.linspace(30, 37, 20), 19, 900)
+    with pytest.raises(InputError, match=r"loads\.0: vertical=1100"):
+        g(33, 19, 1100)
+    pad = {"width": 2.0, "pressure": 100, "layers": [Graded(phi=33, unit_weight=19, modulus=2e4)]}
+    found = zelnet.solve_many("layered", on_error="mask", **pad, **{"layers.0.unit_weight": [19, 16, 20]})
+    assert found.ok.tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize("standard", ["allowable", "en1997-da1"])
+def test_there_is_no_jacobian_by_phi_where_the_soil_turns_undrained(standard):
+    site = {"standard": standard, "shape": "square", "width": 3.0, "cohesion": 90, "unit_weight": 18}
+    g = zelnet.prepare_check("ec7", vary=("phi", "depth"), loads=[permanent(600, 40)], **site)
+    with pytest.raises(InputError, match=r"phi=0\.0: the utilisation of \w+ jumps"):
+        g.jacobian([0.0, 1.0])
+    assert g.jacobian([20.0, 0.0])[0] == approx(g.jacobian([20.0, 1e-3])[0], rel=1e-2)
+
+
+class Doubtful(Leaning):
+    def solve(self, case):
+        warnings = ("the cohesion is untested", f"{case.width} m is narrow", *["wide"] * (case.width > 1.5))
+        return dataclasses.replace(super().solve(case), warnings=warnings)
+
+
+def test_a_plugin_warns_of_the_fixed_inputs(registered):
+    registered(Doubtful())
+    g = zelnet.prepare_check("leaning", vary="width", cohesion=80, loads=[permanent(300, 20)])
+    assert g.warnings == ("the cohesion is untested",)
 
 
 def test_labels_that_name_only_some_arguments_are_not_read_by_position(pad):

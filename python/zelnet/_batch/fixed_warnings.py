@@ -2,10 +2,11 @@
 
 import random
 from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import islice
 from typing import Any
 
 from zelnet._batch.paths import with_point
-from zelnet._errors import ZelnetError
 from zelnet._ground import Ground
 from zelnet._ground.rules import doubts, unit_doubts
 from zelnet._method import Method, has_kernel
@@ -15,15 +16,23 @@ Span = tuple[float, float]
 # Each argument is tried at its limits and at these values, of which a field is likely to accept some.
 _LIKELY = (1e-4, 0.1, 1.0, 3.0, 30.0, 1000.0)
 _MIXTURES = 64
+_PLUGIN_POINTS = 8
 
 
-def fixed_warnings(method: Method, constants: dict[str, Any], spans: Mapping[str, Span]) -> tuple[str, ...]:
-    """The warnings that remain as the arguments move across their spans, alone and together."""
+def fixed_warnings(
+    method: Method, constants: dict[str, Any], spans: Mapping[str, Span], are_likely: bool = False
+) -> tuple[str, ...]:
+    """The warnings that remain as the arguments move across their spans, alone and together.
+
+    If the spans `are_likely` values, a plugin is solved too, at a few points.
+    """
+    solves = are_likely and not (method.costly or has_kernel(method))
+    warnings = partial(_warnings, method, constants, solves)
     tried = {name: _trial_values(*span) for name, span in spans.items()}
     found: tuple[str, ...] = ()
     solved: list[dict[str, float]] = []
-    for point in _points(tried):
-        if (texts := _warnings(method, constants, point)) is not None:
+    for point in islice(_points(tried), _PLUGIN_POINTS if solves else None):
+        if (texts := warnings(point)) is not None:
             found = tuple(text for text in found if text in texts) if solved else texts
             if not found:
                 return ()
@@ -33,7 +42,7 @@ def fixed_warnings(method: Method, constants: dict[str, Any], spans: Mapping[str
     # An argument that was accepted at only one value is moved alone, as a warning may be about it.
     for name in [name for name in tried if len({point[name] for point in solved}) == 1]:
         others = (solved[0] | {name: value} for value in tried[name] if value != solved[0][name])
-        seen = [texts for each in others if (texts := _warnings(method, constants, each)) is not None]
+        seen = [texts for each in others if (texts := warnings(each)) is not None]
         found = tuple(text for text in found if seen and all(text in texts for texts in seen))
     return found
 
@@ -55,17 +64,19 @@ def _points(tried: dict[str, list[float]]) -> Iterator[dict[str, float]]:
     yield from ({name: choose(values) for name, values in tried.items()} for _ in range(_MIXTURES))
 
 
-def _warnings(method: Method, constants: dict[str, Any], point: dict[str, float]) -> tuple[str, ...] | None:
-    """None where the point is refused. A method is solved only if that is known to take no time."""
+def _warnings(
+    method: Method, constants: dict[str, Any], solves: bool, point: dict[str, float]
+) -> tuple[str, ...] | None:
+    """None where the point is refused. Unless it `solves`, only a method that takes no time is solved."""
     try:
         case = validate(method, with_point(constants, point))
     except Exception:  # A plugin's validator may trip over a trial value in any way.
         return None
     try:
-        if _is_instant(method, case):
+        if solves or _is_instant(method, case):
             return run(method, case).warnings
         return tuple(dict.fromkeys(unit_doubts(case, Ground.of(case)) if method._SETTLES else doubts(case)))
-    except ZelnetError:
+    except Exception:  # So may its solve.
         return None
 
 

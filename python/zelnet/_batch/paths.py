@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from zelnet._errors import InputError
-from zelnet._schema import FieldSpec, Schema, field_specs, suggestion
+from zelnet._schema import FieldSpec, Schema, field_specs, keywords, suggestion, validated
 from zelnet._schema.specs import aliases
 
 
@@ -80,43 +80,64 @@ def varied_specs(
     return specs
 
 
-def with_point(inputs: Mapping[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of the inputs with each named value set. A path among the inputs is set too."""
+def with_point(inputs: Mapping[str, Any], point: Mapping[str, Any], is_trial: bool = False) -> dict[str, Any]:
+    """A copy of the inputs with each named value set. A path among the inputs is set too.
+
+    In a trial the values are only stand-ins, so a record that refuses them is left as it was.
+    """
     given = {**inputs, **point}
     changed = {name: value for name, value in given.items() if not is_path(name)}
-    for name in filter(is_path, given) if len(changed) < len(given) else ():
-        changed = _with(changed, steps(name), given[name], name)
-    return changed
+    if len(changed) == len(given):
+        return changed
+    found: dict[str, Any] = _with(changed, {x: given[x] for x in given if is_path(x)}, 0, is_trial)
+    return found
 
 
-def _as_keywords(record: BaseModel) -> dict[str, Any]:
-    """Text defaults stay, because one of them may tell the models of a union apart.
-
-    So does a default that a subclass has changed, because the keywords may be read as its parent.
-    """
-    parents = [kind.model_fields for kind in type(record).__mro__[1:] if issubclass(kind, Schema)]
-    own = type(record).model_fields
-    kept = record.model_fields_set | {
-        key
-        for fields in parents
-        for key, field in fields.items()
-        if field.default is not own[key].default or field.default_factory is not own[key].default_factory
-    }
-    return {key: item for key, item in record if key in kept or isinstance(item, str)}
+def is_extended(record: object) -> bool:
+    """Whether its class extends a record such as `Layer`, and so may have rules that its parent lacks."""
+    return any(issubclass(kind, Schema) and kind.model_fields for kind in type(record).__mro__[1:])
 
 
-def _with(holder: Any, path: Sequence[str], value: Any, name: str) -> Any:
-    if not path:
-        return value
-    step, *rest = path
+def _with(holder: Any, values: Mapping[str, Any], depth: int, is_trial: bool) -> Any:
+    """`values` are by their paths, which all reach the holder in `depth` steps."""
+    for name in [name for name in values if len(steps(name)) == depth]:
+        holder, values = values[name], {other: value for other, value in values.items() if other != name}
+    if not values:
+        return holder
+    found = _opened(holder)
+    for step in dict.fromkeys(steps(name)[depth] for name in values):
+        own = {name: value for name, value in values.items() if steps(name)[depth] == step}
+        key = _key(found, step, next(iter(own)), depth)
+        found[key] = _with(
+            found.get(key) if isinstance(found, dict) else found[key], own, depth + 1, is_trial
+        )
+    if not is_extended(holder):
+        return found
+    try:
+        return validated(type(holder), found)
+    except InputError as error:
+        if is_trial:
+            return holder
+        path = steps(next(iter(values)))[:depth]
+        raise InputError(f"{'.'.join(path)}: {error}", path[0]) from None
+
+
+def _opened(holder: Any) -> Any:
+    """A copy that can be changed. Text defaults stay, as one of them may tell the models of a union apart."""
+    if is_extended(holder):
+        return keywords(holder)
     if isinstance(holder, BaseModel):
-        holder = _as_keywords(holder)
-    if isinstance(holder, Mapping) and (step in holder or not rest):
-        return {**holder, step: _with(holder.get(step), rest, value, name)}
-    if isinstance(holder, Sequence) and not isinstance(holder, str) and step.isdecimal():
-        items = list(holder)
-        if (index := int(step)) >= len(items):
-            raise InputError(f"{name} is past the last of {len(items)} items, which count from 0", name)
-        items[index] = _with(items[index], rest, value, name)
-        return items
-    raise InputError(f"{name} is not in the inputs given, which have no '{step}' there", name)
+        return {key: item for key, item in holder if key in holder.model_fields_set or isinstance(item, str)}
+    if isinstance(holder, Mapping):
+        return dict(holder)
+    return list(holder) if isinstance(holder, Sequence) and not isinstance(holder, str) else None
+
+
+def _key(holder: Any, step: str, name: str, depth: int) -> Any:
+    if isinstance(holder, dict) and (step in holder or len(steps(name)) == depth + 1):
+        return step
+    if not (isinstance(holder, list) and step.isdecimal()):
+        raise InputError(f"{name} is not in the inputs given, which have no '{step}' there", name)
+    if int(step) >= len(holder):
+        raise InputError(f"{name} is past the last of {len(holder)} items, which count from 0", name)
+    return int(step)

@@ -80,7 +80,7 @@ class Rules:
         probe = {**constants, **{name: stand_in(specs[name]) if name in specs else None for name in varied}}
         # What is inside an input that itself varies can be judged only case by case.
         probe = {name: probe[name] for name in probe if not (is_path(name) and steps(name)[0] in varied)}
-        refuse_units(schema, probe := with_point(probe, {}))
+        refuse_units(schema, probe := with_point(probe, {}, is_trial=True))
         try:
             schema.__pydantic_validator__.validate_python(by_alias(schema, probe))
         except ValidationError as error:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from zelnet import _core
-from zelnet._batch.paths import steps
+from zelnet._batch.paths import is_extended, steps
 from zelnet._batch.rounding import Limits
 from zelnet._design.arrangements import search
 from zelnet._design.basis import Options
@@ -126,6 +126,8 @@ def _variable(
         return "", 0, name, limits, is_own and name not in _core.SOIL_FIELDS
     if len(path) != 3 or path[0] not in ("loads", "layers"):
         return None
+    if path[0] == "loads" and is_extended(states.basis.loads[int(path[1])]):
+        return None
     if path[0] == "layers":
         layer = states.ground.strata[int(path[1])].record
         if states.basis.bearing_method.has_own_strength or not _is_free(layer, name, settles):
@@ -138,6 +140,8 @@ def _variable(
 
 def _is_free(layer: Any, name: str, settles: bool) -> bool:
     """Whether the core knows every rule on this property of a layer."""
+    if is_extended(layer):
+        return False
     if name == "modulus_gradient":
         return settles and (layer.modulus or 0.0) > SOFTEST
     if layer.phi is None and name in ("cohesion", "cohesion_gradient"):

@@ -10,6 +10,7 @@ from functools import cache
 
 from zelnet._batch.differences import derivative
 from zelnet._batch.rounding import Limits
+from zelnet._core import LIMIT_STATES
 from zelnet._errors import InputError
 
 Found = tuple[Sequence[float], Sequence[float | None]]
@@ -43,6 +44,7 @@ class Slopes:
             return 0.0
         if not error and (found := self._exact(row, value)) is not None:
             return found
+        self._refuse_a_jump(row, value, error or 0.0)
         given = self._at, value, error or None, self._size, self._name, self._may_be_zero
         try:
             return derivative(lambda x: self._value(row, x), *given)
@@ -50,6 +52,24 @@ class Slopes:
             if row in self._unbounded:
                 return 0.0
             raise
+
+    def _refuse_a_jump(self, row: int, value: float, error: float) -> None:
+        """At a limit of its range the input has only one side. The rules of a check change as φ leaves 0."""
+        inward = 1 if self._at <= self._limits.least else -1 if self._at >= self._limits.greatest else 0
+        if not inward:
+            return
+        try:
+            near, far = (
+                self._value(row, self._at + inward * x * self._size) - value for x in (_FINE_STEP, _STEP)
+            )
+        except InputError:
+            return
+        if abs(near) > abs(far) / 2 + (_JUMP + 2 * error) * value:
+            raise InputError(
+                f"{self._name}={self._at!r}: the utilisation of {LIMIT_STATES[row]} jumps as it leaves this "
+                "value, so there is no derivative; keep it off this limit, or leave it out of vary",
+                self._name,
+            )
 
     def _value(self, row: int, x: float) -> float:
         """It refuses an `x` that gives no finite utilisation, so that the other side is taken."""

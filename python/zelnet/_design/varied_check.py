@@ -129,7 +129,7 @@ class VariedCheck:
             **point,
         }
         spans = {name: _around(x, *rules.limits(fields[name])) for name, x in near.items() if name in fields}
-        found = fixed_warnings(self.method, {**chosen.given, **soil}, spans)
+        found = fixed_warnings(self.method, {**chosen.given, **soil}, spans, are_likely=True)
         return [*(() if has_layers else doubts(states.footing)), *found]
 
     def _of_settlement(self) -> list[str]:
