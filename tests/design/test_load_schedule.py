@@ -224,3 +224,9 @@ def test_a_flag_can_name_one_line_among_rows_that_are_alike(run):
         "variable",
         "permanent",
     ]
+
+
+def test_each_footing_of_one_size_takes_the_factors_of_its_own_loads(run):
+    footings = run(f"{HEADER}A,design,500\nB,permanent,500\nC,variable,500").footings
+    factored = [each["combinations"]["DA1-1"]["bearing"]["effect"] for each in footings.values()]
+    assert factored == [500, 675, 750]
