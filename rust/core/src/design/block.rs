@@ -67,7 +67,7 @@ fn raise(row: &mut Column, group: usize, used: Lanes) {
 impl Block {
     /// `None` for a design that has layers, or that needs a search or a settlement.
     pub fn of(design: &Design) -> Option<Box<Self>> {
-        (design.brief.is_uniform() && !design.is_long()).then(|| {
+        (design.brief.is_uniform() && !design.is_long() && !design.beds.methods.is_empty()).then(|| {
             let plan = Plan { shape: design.brief.site.plan.shape, width: Lanes::ZERO, length: Lanes::ZERO };
             let load = Load { actions: Actions::of([Lanes::ZERO; 5]), reversible: false };
             let margin = Margin { factor: f64::NAN, is_net: false };
