@@ -5,6 +5,7 @@ from typing import Any
 
 from zelnet._design.basis import Basis, Options
 from zelnet._design.bearing_method import BearingMethod, taken
+from zelnet._design.findings import verdict_on
 from zelnet._design.limit_states import LimitStates
 from zelnet._design.loads import Load
 from zelnet._design.verdict import Check
@@ -70,7 +71,7 @@ def check(
         "min_contact": min_contact,
         "allowed_for": allowed_for,
     }
-    return limit_states(method, {"loads": loads, "standard": standard, **options, **inputs}).verdict()
+    return verdict_on(limit_states(method, {"loads": loads, "standard": standard, **options, **inputs}))
 
 
 def limit_states(method: str | MethodInput, keywords: dict[str, Any]) -> LimitStates:
@@ -98,8 +99,8 @@ class Checker:
         key = repr(own) if _PLAIN.issuperset(map(type, own.values())) else None
         if key in self._last:
             states = self._last[key] = self._last[key].under(loads)
-            return states.verdict()
+            return verdict_on(states)
         states = limit_states(self._method, {**keywords, "loads": loads})
         if key and states.serves_other_loads and len(self._last) < _MOST_KEPT:
             self._last[key] = states
-        return states.verdict()
+        return verdict_on(states)

@@ -1,53 +1,42 @@
 """Every limit state of one footing of a given size."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from zelnet import _core
-from zelnet._design import arrangements, bearing, design_warnings, self_weight
+from zelnet._design import arrangements, bearing, self_weight
 from zelnet._design.arrangements import Arrangements
 from zelnet._design.basis import Basis
 from zelnet._design.bearing import Support
 from zelnet._design.bearing_layers import LayeredFooting
 from zelnet._design.contact import pressures
 from zelnet._design.design_soil import SoilFields, factored, reduces_soil
-from zelnet._design.design_warnings import Doubt
 from zelnet._design.equilibrium import equilibrium
 from zelnet._design.footprint import OFF_BASE, UPLIFT, Footprint
-from zelnet._design.load_cases import Situation, record
+from zelnet._design.load_cases import Situation
 from zelnet._design.loads import Labels
 from zelnet._design.settlement import Settled
 from zelnet._design.sliding import Grip, too_much_friction
 from zelnet._design.states import (
     BaseContact,
     Bearing,
-    Eccentricity,
-    Equilibrium,
     LimitState,
     Overturning,
     Settlement,
     Sliding,
     Uplift,
 )
-from zelnet._design.verdict import Check, Sizing, Slab
+from zelnet._design.verdict import Slab
 from zelnet._errors import InputError
 from zelnet._ground import Ground, Plan
-from zelnet._ground.drainage import has_shared_layers
-from zelnet._ground.rules import doubts
 from zelnet._ground.values import values_of
-from zelnet._result import notes_of
-from zelnet._settlement.curves import soil_warnings
 from zelnet._standards import Combination
 
 # A costly method is solved for each distinct inclination and eccentricity of this many cases at most,
 # or of twice as many if the soil on the footing, or another second group of permanent loads, doubles them.
 MOST_COSTLY_CASES = 128
-# Below this utilisation, a deeper layer or a loss of equilibrium is too remote for its warnings to matter.
-_REMOTE = 0.5
-# These have no result of a method, and so neither warnings nor notes.
-_PLAIN = frozenset((Sliding, Eccentricity))
 
 
 class Resisting(NamedTuple):
@@ -67,10 +56,10 @@ class LimitStates:
     def __init__(self, basis: Basis, sides: Mapping[str, Any]) -> None:
         self.basis, self.standard, self._sides = basis, basis.standard, sides
         self.footing: Any = basis.bearing_method.footing(sides)
-        self._values = values_of(self.footing)
+        self.given = values_of(self.footing)
         self.plan, self.ground = Plan.of(self.footing), Ground.of(self.footing)
         self._check_plan()
-        self._depth: float = self._values.get("depth") or 0.0
+        self.depth: float = self.given.get("depth") or 0.0
         self.site = self.site_on(self.ground)
         self.slabs: tuple[Slab, ...] = self_weight.slabs(self.site, self.ground)
         self._weights, self._water = self_weight.weights(self.site)
@@ -79,7 +68,7 @@ class LimitStates:
         self._add_loads()
         self._find_resistances()
         if basis.curves:
-            basis.curves.check_soil(self.ground.stratum_at(self._depth))
+            basis.curves.check_soil(self.ground.stratum_at(self.depth))
         self.settled = (
             Settled(basis.settling, self.footing, self.site, self.ground) if basis.settling else None
         )
@@ -96,7 +85,7 @@ class LimitStates:
         other._check_plan()
         other._add_loads()
         if other.situations is not self.situations or other.basis.load is not self.basis.load:
-            vars(other).pop("_unfactored", None)
+            vars(other).pop("unfactored_supports", None)
             other._find_resistances()
         return other
 
@@ -106,20 +95,21 @@ class LimitStates:
         self._base = Arrangements(self.plan, self.loads, self._water)
 
     def _find_resistances(self) -> None:
-        self._doubtful: list[str] = []
+        self.doubtful: list[str] = []
+        """The fields that may be strengths, and that are not factored."""
         self.resisting = [self._resisting(situation) for situation in self.situations.strength]
-        self._is_exhaustive = all(map(arrangements.is_exhaustive, self.situations.strength))
-        self._by_name = {each.situation.combination.name: each for each in self.resisting}
+        self.is_exhaustive = all(map(arrangements.is_exhaustive, self.situations.strength))
+        self.by_name = {each.situation.combination.name: each for each in self.resisting}
 
     def site_on(self, ground: Ground) -> _core.Site:
         """The footing as the core sees it."""
-        basis, given, options = self.basis, self._values, self.basis.options
+        basis, given, options = self.basis, self.given, self.basis.options
         roughness = 0.0 if given.get("base") == "smooth" else _number(given.get("roughness"))
         is_wet = options.thickness is not None and ground.water_depth is not None
         return _core.Site(
             self.plan,
             ground,
-            self._depth,
+            self.depth,
             basis.bearing_method.drainage(self.footing),
             thickness=options.thickness,
             concrete_unit_weight=options.concrete_unit_weight or self_weight.CONCRETE_UNIT_WEIGHT,
@@ -135,7 +125,7 @@ class LimitStates:
         )
 
     def _check_plan(self) -> None:
-        load, shape, length = self.basis.load, self.plan.shape, self._values.get("length")
+        load, shape, length = self.basis.load, self.plan.shape, self.given.get("length")
         if shape == "rectangle" and length is None:
             raise InputError("length: a rectangle needs a length", "length")
         if shape in ("strip", "circle", "square") and length is not None:
@@ -148,7 +138,7 @@ class LimitStates:
     def _resisting(self, situation: Situation) -> Resisting:
         combination, states = situation.combination, situation.limit_states
         if (grips := self.site.grips(situation.core)) is None:
-            raise too_much_friction(self.basis.options.base_friction, self.ground.stratum_at(self._depth))
+            raise too_much_friction(self.basis.options.base_friction, self.ground.stratum_at(self.depth))
         supports = self._supports_in(combination) if "bearing" in states else []
         if combination.bearing_undrained:
             bearing.mark_undrained(supports, self.footing, self.ground)
@@ -161,16 +151,16 @@ class LimitStates:
         )
 
     @cached_property
-    def _unfactored(self) -> list[Support]:
+    def unfactored_supports(self) -> list[Support]:
         return bearing.supports(self.basis.bearing_method, self.basis.load, self.footing, self._sides)
 
     @property
     def own_support(self) -> Support:
-        return next(each for each in self._unfactored if each.method is self.basis.bearing_method)
+        return next(each for each in self.unfactored_supports if each.method is self.basis.bearing_method)
 
     def _supports_in(self, combination: Combination) -> list[Support]:
         if not reduces_soil(combination):
-            return self._unfactored
+            return self.unfactored_supports
         method = self.basis.bearing_method
         changes = {**self._sides, **factored(self.footing, method.given | method.layering, combination)}
         if not method.has_plain_soil:
@@ -179,12 +169,12 @@ class LimitStates:
             soil = SoilFields(method.method.name, case, combination)
             if not is_layered:
                 soil.confirm(method.case(changes))
-            self._doubtful += soil.doubtful
+            self.doubtful += soil.doubtful
         return bearing.supports(method, self.basis.load, self.footing, changes)
 
     @property
     def bearing_combinations(self) -> list[str]:
-        return [name for name, each in self._by_name.items() if each.supports]
+        return [name for name, each in self.by_name.items() if each.supports]
 
     def footprints(self, bearing: bool = True) -> list[Footprint]:
         """The cases to work out in full, which include the worst for each limit state and each warning."""
@@ -231,7 +221,7 @@ class LimitStates:
         """One for each layer and condition, with whatever bound `refine` has left it."""
         return [
             self._bearing(each, footprint, 0.0)
-            for each in self._by_name[footprint.case.combination.name].supports
+            for each in self.by_name[footprint.case.combination.name].supports
         ]
 
     def refine(self, footprints: Sequence[Footprint]) -> None:
@@ -239,7 +229,7 @@ class LimitStates:
         if not self.basis.bearing_method.stops_early:
             return
         cases = [
-            (each, case) for case in footprints for each in self._by_name[case.case.combination.name].supports
+            (each, case) for case in footprints for each in self.by_name[case.case.combination.name].supports
         ]
         is_one_solve = len({support for support, _ in cases}) == 1 and (
             len(cases) == 1 or not self.basis.load.components
@@ -267,7 +257,7 @@ class LimitStates:
 
     def stability(self, footprint: Footprint) -> list[LimitState]:
         """Sliding and eccentricity, which need no solve and never get worse as a footing widens."""
-        _, _, grips, rule, _ = self._by_name[footprint.case.combination.name]
+        _, _, grips, rule, _ = self.by_name[footprint.case.combination.name]
         found: list[LimitState] = [each.sliding(footprint) for each in grips]
         return [*found, footprint.eccentricity(rule)] if rule else found
 
@@ -296,7 +286,7 @@ class LimitStates:
 
     def settlement(self, side_by_side: bool = False) -> list[LimitState]:
         """Settlement and tilt, if they have limits."""
-        found: list[LimitState] = [self._from_curve] if self.basis.curves else []
+        found: list[LimitState] = [self.from_curve] if self.basis.curves else []
         return found + (self.settled.states(self.service_cases, side_by_side) if self.settled else [])
 
     @cached_property
@@ -305,7 +295,7 @@ class LimitStates:
         return self._base.worst_by(self.situations.service, "settlement" if self.settled else "curve")
 
     @cached_property
-    def _from_curve(self) -> Settlement:
+    def from_curve(self) -> Settlement:
         assert self.basis.curves is not None
         return self.basis.curves.settlement(self.footing, self.plan, self.service_cases)
 
@@ -314,103 +304,12 @@ class LimitStates:
         self.refine(footprints := self.footprints())
         found: list[LimitState] = []
         for footprint in footprints:
-            for support in self._by_name[footprint.case.combination.name].supports:
+            for support in self.by_name[footprint.case.combination.name].supports:
                 found.append(self._bearing(support, footprint, 0.0))
             found += self.stability(footprint)
         if self.basis.method.is_allowable:
             found.sort(key=lambda state: state.name != "bearing")
         return found + self.equilibrium() + self.settlement(side_by_side)
-
-    def verdict(self, sizing: Sizing | None = None) -> Check:
-        states = self.states(side_by_side=True)
-        warnings, allowed = self.warnings(states)
-        fields = {
-            "method": self.basis.method.name,
-            "standard": self.standard,
-            "inputs": self.footing,
-            "loads": self.loads,
-            "states": tuple(states),
-            "arrangements": sum([each.count for each in self.situations.strength]),
-            "exhaustive": self._is_exhaustive,
-            "thickness": self.basis.options.thickness,
-            "slabs": self.slabs,
-            "warnings": tuple(warnings),
-            "notes": tuple(dict.fromkeys([*self.basis.notes(), *self._notes(states), *allowed])),
-            "sizing": sizing,
-            "_situations": self.situations,
-            "ground": self.ground,
-        }
-        return record(Check, fields)
-
-    def warnings(self, states: Sequence[LimitState]) -> tuple[list[str], list[str]]:
-        """The warnings about the inputs and these states, and the notes on those that are allowed for."""
-        found = dict.fromkeys([*self.basis.doubts(), *self._doubts(states)])
-        return design_warnings.sorted_out(found, self.basis.allowed_for)
-
-    def _doubts(self, states: Sequence[LimitState]) -> Iterator[Doubt]:
-        yield from (("", text) for text in self._warnings(states))
-        options, soil = self.basis.options, self.ground.stratum_at(self._depth)
-        phi = soil.phi or 0.0
-        yield from design_warnings.about_friction(soil)
-        if self.basis.load.is_inclined:
-            yield from design_warnings.about_the_base(states, self._values, phi, options.base_friction)
-        if not self.basis.method.is_allowable:
-            yield from design_warnings.about_roughness(self._values, phi, options.base_friction)
-        if options.thickness is None:
-            yield from design_warnings.about_weight(self._values, self.ground)
-
-    def _warnings(self, states: Sequence[LimitState]) -> Iterator[str]:
-        for field in self._doubtful:
-            yield f"{field} is not factored; if it is a strength, the check errs on the unsafe side"
-        if not self._is_exhaustive:
-            yield (
-                "there are too many variable loads to try every arrangement, so the worst was found by a "
-                "search, which can fall slightly short of it"
-            )
-        for state in [each for each in states if type(each) not in _PLAIN]:
-            if (result := vars(state).get("result")) is None:
-                if isinstance(state, Equilibrium) and state.utilisation > _REMOTE:
-                    yield from design_warnings.about_the_margin(state, self.standard)
-            elif not vars(state).get("spread"):
-                for each in vars(state).get("results") or (result,):
-                    yield from each.warnings
-            elif state.utilisation > _REMOTE:
-                yield from (f"on {vars(state)['layer']}: {text}" for text in result.warnings)
-        if self.basis.curves and states and self._from_curve.result:
-            soil = getattr(self._from_curve.result.inputs, "soil", None)
-            yield from soil_warnings(soil, self.ground.stratum_at(self._depth))
-        if (method := self.basis.bearing_method).layering or has_shared_layers(self.footing):
-            yield from doubts(self.footing, method.drainage(self.footing))
-        if isinstance(self.footing, LayeredFooting):
-            yield from bearing.model_warnings(method, self.footing)
-            yield from self._layer_warnings([state for state in states if isinstance(state, Bearing)])
-        if self._values.get("base_tilt"):
-            yield "with base_tilt, V and H are taken as normal and parallel to the base"
-        if self.slabs and (self._values.get("seismic_kh") or self._values.get("seismic_kv")):
-            yield "the inertia of the footing and of the soil on it is not added; include it in the loads"
-
-    def _layer_warnings(self, states: Sequence[Bearing]) -> Iterator[str]:
-        worst = {state.where: state for state in sorted(states, key=lambda state: state.utilisation)}
-        greatest = max((state.utilisation for state in states), default=0.0)
-        for state in worst.values():
-            supports = self._by_name[state.combination].supports
-            support = next(each for each in supports if each.labels.items() <= vars(state).items())
-            yield from bearing.layer_warnings(support, state, state.utilisation == greatest)
-
-    def _notes(self, states: Sequence[LimitState]) -> Iterator[str]:
-        for state in [each for each in states if type(each) not in _PLAIN]:
-            if result := vars(state).get("result"):
-                yield from notes_of(result)
-            for other in vars(state).get("beside", ()):
-                if other.settlement > state.resistance:
-                    yield (
-                        f"by {other.method} the footing settles {1000 * other.settlement:.1f} mm, which is "
-                        "over the limit"
-                    )
-        if self.settled:
-            yield from self.settled.notes()
-        if isinstance(self.footing, LayeredFooting):
-            yield from bearing.layer_notes(self.basis.bearing_method, self.footing, self._unfactored)
 
 
 def _number(value: object) -> float | None:

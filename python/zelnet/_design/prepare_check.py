@@ -18,6 +18,7 @@ from zelnet._batch.paths import steps
 from zelnet._batch.rounding import Limits
 from zelnet._design.basis import Basis
 from zelnet._design.core_check import Designs
+from zelnet._design.findings import verdict_on
 from zelnet._design.limit_states import LimitStates
 from zelnet._design.loads import Load
 from zelnet._design.slopes import Found, Slopes
@@ -88,7 +89,7 @@ class PreparedCheck(Function):
 
     def check(self, *values: Any, **named: Any) -> Check:
         """The full `Check` at one point, with its warnings."""
-        return self._check.states(self._point(values, named)).verdict()
+        return verdict_on(self._check.states(self._point(values, named)))
 
     def utilisations(self, x: ArrayLike) -> Floats:
         """The greatest utilisation of each of `limit_states`; 0 for one that does not arise at the point.

@@ -11,6 +11,7 @@ from zelnet._design.basis import Basis
 from zelnet._design.bearing import Support, supports
 from zelnet._design.bearing_method import BearingMethod
 from zelnet._design.core_check import Designs
+from zelnet._design.findings import verdict_on
 from zelnet._design.limit_states import LimitStates
 from zelnet._design.states import LimitState, percent
 from zelnet._design.verdict import Attempt, Check, Sizing
@@ -200,7 +201,7 @@ class PassCheck(_Requirement):
                 raise refusal
         if found is None:
             raise self.why_none()
-        return self._footing(found.width).verdict(self.sizing())
+        return verdict_on(self._footing(found.width), self.sizing())
 
     def _in_few_solves(self) -> Trial | None:
         """First stability, which costs no solve. Then bearing, in only the cases seen to govern it; each

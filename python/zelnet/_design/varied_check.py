@@ -16,6 +16,7 @@ from zelnet._design.applied_load import LOAD_FIELDS
 from zelnet._design.basis import Basis, Options
 from zelnet._design.bearing_layers import Layering
 from zelnet._design.bearing_method import BearingMethod, taken
+from zelnet._design.findings import warnings_of
 from zelnet._design.limit_states import LimitStates
 from zelnet._design.loads import Load, listed_loads
 from zelnet._errors import InputError, ZelnetError
@@ -109,7 +110,7 @@ class VariedCheck:
 
     def warnings(self, basis: Basis, states: LimitStates | None, point: Mapping[str, float]) -> Iterator[str]:
         """Those about the fixed inputs, from a `sample`."""
-        found = states.warnings(())[0] if states else [text for _, text in basis.doubts()]
+        found = warnings_of(states, ())[0] if states else [text for _, text in basis.doubts()]
         if states:
             found += self._of_bearing(states, point)
             found += self._of_settlement() if states.settled and not states.settled.is_costly else []
