@@ -271,6 +271,45 @@ def test_a_varied_record_is_held_to_the_rules_of_its_class():
     assert found.ok.tolist() == [True, False, True]
 
 
+class Sand(zelnet.Layer):
+    def __init__(self, density):
+        super().__init__(phi=28 + 10 * density, unit_weight=18)
+
+
+class FromBlows(Graded):
+    @model_validator(mode="before")
+    @classmethod
+    def _read_blows(cls, given):
+        return given | {"phi": 28 + given.pop("blows") / 4} if "blows" in given else given
+
+
+class KeepsBlows(zelnet.Layer):
+    blows: float
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_blows(cls, given):
+        return given | {"phi": 28 + given["blows"] / 4}
+
+
+def on_layer(layer, name):
+    site = {"shape": "square", "width": 2.0, "loads": [permanent(500)]}
+    return zelnet.prepare_check("ec7", vary=f"layers.0.{name}", layers=[layer], **site)
+
+
+@pytest.mark.parametrize("layer", [Sand(0.5), Sand(density=0.5), FromBlows(blows=20, unit_weight=18)])
+@pytest.mark.parametrize(("name", "value"), [("phi", 25.0), ("unit_weight", 20.0)])
+def test_a_record_that_is_made_from_other_arguments_can_be_varied(layer, name, value):
+    assert on_layer(layer, name)(value) == on_layer({"phi": 33, "unit_weight": 18}, name)(value)
+
+
+def test_a_field_that_its_class_always_works_out_is_not_varied_in_silence():
+    with pytest.raises(InputError, match=r"layers\.0: phi: KeepsBlows works it out"):
+        on_layer(KeepsBlows(blows=20, unit_weight=18), "phi")(25)
+    with pytest.raises(InputError, match="too high"):
+        on_layer(FromBlows(blows=20, unit_weight=18), "phi")(40)
+
+
 @pytest.mark.parametrize("standard", ["allowable", "en1997-da1"])
 def test_there_is_no_jacobian_by_phi_where_the_soil_turns_undrained(standard):
     site = {"standard": standard, "shape": "square", "width": 3.0, "cohesion": 90, "unit_weight": 18}

@@ -9,7 +9,8 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from zelnet._errors import InputError
-from zelnet._schema import FieldSpec, Schema, field_specs, keywords, suggestion, validated
+from zelnet._schema import FieldSpec, Schema, field_specs, suggestion
+from zelnet._schema.base import with_changes
 from zelnet._schema.specs import aliases
 
 
@@ -104,8 +105,8 @@ def _with(holder: Any, values: Mapping[str, Any], depth: int, is_trial: bool) ->
         holder, values = values[name], {other: value for other, value in values.items() if other != name}
     if not values:
         return holder
-    found = _opened(holder)
-    for step in dict.fromkeys(steps(name)[depth] for name in values):
+    found, changed = _opened(holder), dict.fromkeys(steps(name)[depth] for name in values)
+    for step in changed:
         own = {name: value for name, value in values.items() if steps(name)[depth] == step}
         key = _key(found, step, next(iter(own)), depth)
         found[key] = _with(
@@ -114,7 +115,7 @@ def _with(holder: Any, values: Mapping[str, Any], depth: int, is_trial: bool) ->
     if not is_extended(holder):
         return found
     try:
-        return validated(type(holder), found)
+        return with_changes(holder, {step: found[step] for step in changed})
     except InputError as error:
         if is_trial:
             return holder
@@ -124,8 +125,6 @@ def _with(holder: Any, values: Mapping[str, Any], depth: int, is_trial: bool) ->
 
 def _opened(holder: Any) -> Any:
     """A copy that can be changed. Text defaults stay, as one of them may tell the models of a union apart."""
-    if is_extended(holder):
-        return keywords(holder)
     if isinstance(holder, BaseModel):
         return {key: item for key, item in holder if key in holder.model_fields_set or isinstance(item, str)}
     if isinstance(holder, Mapping):

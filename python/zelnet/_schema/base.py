@@ -221,6 +221,22 @@ def keywords(case: Schema) -> dict[str, Any]:
     )
 
 
+def with_changes(case: _Case, changes: dict[str, Any]) -> _Case:
+    """As `replace`, but it also sets a field that the class makes from other arguments, or else refuses."""
+    kind = type(case)
+    with suppress(TypeError):  # Its own `__init__` may not take the names of its fields.
+        given = keywords(case)
+        found = validated(kind, given | changes)
+        asked = [x for x in changes if x not in given and not same(changes[x], getattr(case, x, None))]
+        if not any(same(getattr(found, x, None), getattr(case, x, None)) for x in asked):
+            return found
+    found, fields = object.__new__(kind), _own(case) | changes
+    Schema.__init__(found, **by_alias(kind, fields))
+    for name in (name for name, value in fields.items() if not same(value, getattr(found, name, None))):
+        raise InputError(f"{name}: {kind.__name__} works it out for itself, so it cannot be set", name)
+    return found
+
+
 def _source(case: Schema) -> dict[str, Any] | None:
     for candidate in _candidates(case):
         # A keyword may have been used up or changed since, so each guess is tried.
