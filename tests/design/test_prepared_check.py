@@ -1,6 +1,7 @@
 """`prepare_check` against `check`, against differences, and in scipy's optimisers."""
 
 import copy
+import dataclasses
 import math
 import pickle
 import warnings
@@ -11,7 +12,7 @@ import pandas as pd
 import pytest
 import zelnet
 from design_cases import PARTS, Leaning, permanent, variable
-from pydantic import Field
+from pydantic import Field, model_validator
 from pytest import approx
 from random_checks import FORMULAS, random_check
 from scipy.optimize import NonlinearConstraint, differential_evolution, minimize
@@ -97,6 +98,28 @@ def test_it_equals_check(standard):
             fresh = pickle.loads(pickle.dumps(g))
             assert np.array_equal(fresh.utilisations(population), expected)
             assert np.array_equal(fresh(*population), expected.max(axis=0))
+
+
+@pytest.mark.parametrize("standard", zelnet.standards())
+def test_a_point_has_the_same_bits_in_a_population_as_alone(standard):
+    """A population is worked out in vector lanes, bar the points that lift or that differ in kind."""
+    random, compared = np.random.default_rng([2, *standard.encode()]), 0
+    while compared < 12:
+        method, keywords = random_check(random, (*FORMULAS, "characteristics"))
+        if "layers" in keywords or len(keywords["loads"]) > 3:
+            continue
+        vary = ["width", "phi", "unit_weight", "loads.0.vertical"]
+        fixed = {name: x for name, x in keywords.items() if name not in (*vary, "base_friction")}
+        g = zelnet.prepare_check(method, vary=vary, standard=standard, **fixed | {"cohesion": 20.0})
+        points = random.uniform([0.2, 15, 15, -100], [4, 40, 21, 900], (150, 4))
+        points[random.random(150) < 0.2, 1] = 0.0
+        try:
+            alone = np.transpose([g.utilisations(point) for point in points])
+        except InputError:
+            continue
+        assert np.array_equal(g.utilisations(points.T), alone)
+        assert np.array_equal(g(*points.T), alone.max(axis=0))
+        compared += 1
 
 
 @pytest.mark.parametrize("standard", zelnet.standards())
@@ -218,6 +241,94 @@ def test_a_varied_record_keeps_the_defaults_of_its_class():
     )
     expected = zelnet.check("ec7", loads=[dead, Wind(kind="variable", moment_width=200)], **keywords)
     assert g(200.0) == expected.utilisation
+
+
+class Graded(zelnet.Layer):
+    @model_validator(mode="after")
+    def _check_grade(self):
+        if self.phi > self.unit_weight + 16:
+            raise ValueError("phi is too high for so light a soil")
+        return self
+
+
+class Capped(zelnet.Load):
+    vertical: Annotated[float, Field(le=1000)] = 0.0
+
+
+def test_a_varied_record_is_held_to_the_rules_of_its_class():
+    site = {"shape": "square", "width": 2.0, "layers": [Graded(phi=33, unit_weight=19)]}
+    vary = ("layers.0.phi", "layers.0.unit_weight", "loads.0.vertical")
+    g = zelnet.prepare_check("ec7", vary=vary, loads=[Capped(kind="permanent", vertical=500)], **site)
+    # The angle alone would be refused beside the weight that was given.
+    dense = site | {"layers": [Graded(phi=37, unit_weight=22)]}
+    assert g(37, 22, 900) == zelnet.check("ec7", loads=[permanent(900)], **dense).utilisation
+    with pytest.raises(InputError, match=r"layers\.0: .*too high"):
+        g(np.linspace(30, 37, 20), 19, 900)
+    with pytest.raises(InputError, match=r"loads\.0: vertical=1100"):
+        g(33, 19, 1100)
+    pad = {"width": 2.0, "pressure": 100, "layers": [Graded(phi=33, unit_weight=19, modulus=2e4)]}
+    found = zelnet.solve_many("layered", on_error="mask", **pad, **{"layers.0.unit_weight": [19, 16, 20]})
+    assert found.ok.tolist() == [True, False, True]
+
+
+class Sand(zelnet.Layer):
+    def __init__(self, density):
+        super().__init__(phi=28 + 10 * density, unit_weight=18)
+
+
+class FromBlows(Graded):
+    @model_validator(mode="before")
+    @classmethod
+    def _read_blows(cls, given):
+        return given | {"phi": 28 + given.pop("blows") / 4} if "blows" in given else given
+
+
+class KeepsBlows(zelnet.Layer):
+    blows: float
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_blows(cls, given):
+        return given | {"phi": 28 + given["blows"] / 4}
+
+
+def on_layer(layer, name):
+    site = {"shape": "square", "width": 2.0, "loads": [permanent(500)]}
+    return zelnet.prepare_check("ec7", vary=f"layers.0.{name}", layers=[layer], **site)
+
+
+@pytest.mark.parametrize("layer", [Sand(0.5), Sand(density=0.5), FromBlows(blows=20, unit_weight=18)])
+@pytest.mark.parametrize(("name", "value"), [("phi", 25.0), ("unit_weight", 20.0)])
+def test_a_record_that_is_made_from_other_arguments_can_be_varied(layer, name, value):
+    assert on_layer(layer, name)(value) == on_layer({"phi": 33, "unit_weight": 18}, name)(value)
+
+
+def test_a_field_that_its_class_always_works_out_is_not_varied_in_silence():
+    with pytest.raises(InputError, match=r"layers\.0: phi: KeepsBlows works it out"):
+        on_layer(KeepsBlows(blows=20, unit_weight=18), "phi")(25)
+    with pytest.raises(InputError, match="too high"):
+        on_layer(FromBlows(blows=20, unit_weight=18), "phi")(40)
+
+
+@pytest.mark.parametrize("standard", ["allowable", "en1997-da1"])
+def test_there_is_no_jacobian_by_phi_where_the_soil_turns_undrained(standard):
+    site = {"standard": standard, "shape": "square", "width": 3.0, "cohesion": 90, "unit_weight": 18}
+    g = zelnet.prepare_check("ec7", vary=("phi", "depth"), loads=[permanent(600, 40)], **site)
+    with pytest.raises(InputError, match=r"phi=0\.0: the utilisation of \w+ jumps"):
+        g.jacobian([0.0, 1.0])
+    assert g.jacobian([20.0, 0.0])[0] == approx(g.jacobian([20.0, 1e-3])[0], rel=1e-2)
+
+
+class Doubtful(Leaning):
+    def solve(self, case):
+        warnings = ("the cohesion is untested", f"{case.width} m is narrow", *["wide"] * (case.width > 1.5))
+        return dataclasses.replace(super().solve(case), warnings=warnings)
+
+
+def test_a_plugin_warns_of_the_fixed_inputs(registered):
+    registered(Doubtful())
+    g = zelnet.prepare_check("leaning", vary="width", cohesion=80, loads=[permanent(300, 20)])
+    assert g.warnings == ("the cohesion is untested",)
 
 
 def test_labels_that_name_only_some_arguments_are_not_read_by_position(pad):

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from zelnet import _core
 from zelnet._batch.outcome import Floats
+from zelnet._batch.rules import rules_of
 from zelnet._design import bearing_layers as layered
 from zelnet._design.applied_load import SIDEWAYS, AppliedLoad, can_take
 from zelnet._design.bearing_layers import BearingLayer, LayeredFooting
@@ -20,7 +22,9 @@ from zelnet._ground import Ground, Plan, overburden
 from zelnet._ground.drainage import bearing_strata, conditions, is_mohr_coulomb, layers_under
 from zelnet._ground.values import values_of
 from zelnet._result import Result
-from zelnet._schema import field_specs
+from zelnet._schema import field_specs, validated
+from zelnet._schema.base import with_fields
+from zelnet._solve import is_left_to_core, run
 from zelnet._standards import Combination, Standard
 
 FALLBACK_METHOD = "ec7"
@@ -54,6 +58,10 @@ class Support:
         self.method, self.load, self.inputs, self.labels = method, load, inputs, labels
         self.spread: Spread | None = labels.get("spread")
         self.core = _core.Support(load.core, self.spread, strength)
+        self._fixed = {**method.given, **inputs}
+        self._first: Any = None
+        """The first case that was solved, if others can be copied from it."""
+        self._varied: set[str] = set()
         self.has_weaker_cover = self.is_undrained = False
         self._results: dict[tuple[float, ...], tuple[Result, bool]] = {}
         """Each with whether the method went as far as it could."""
@@ -61,13 +69,25 @@ class Support:
     def solve(self, loads: Mapping[str, float], enough: float = math.inf) -> Result:
         # A model of the core is given each case's own loads, so that a prepared check has the same bits.
         if loads and self.method.is_quick:
-            return self.method.solve({**self.inputs, **loads})
+            return self._solve_quickly(loads)
         key = tuple([value + _COARSE for value in loads.values()])
         result, is_final = self._results.get(key, (None, False))
         if result is None or not (is_final or result.q_ult >= enough):
             result = self.method.solve({**self.inputs, **loads}, enough)
             self._results[key] = result, not self.method.stops_early or result.q_ult < enough
         return result
+
+    def _solve_quickly(self, loads: Mapping[str, float]) -> Result:
+        method, given, first = self.method.method, {**self._fixed, **loads}, self._first
+        if first is not None and loads.keys() == self._varied:
+            try:
+                return method.solve(with_fields(first, {**vars(first), **loads}, given))
+            except InputError:
+                pass  # The model holds the loads to their ranges, but the schema words the refusal.
+        case = validated(method.Input, given)
+        if is_left_to_core(method) and rules_of(method.Input).need_no_validation(loads):
+            self._first, self._varied = case, set(loads)
+        return run(method, case)
 
     def allowable(self, factor_of_safety: float) -> float:
         """The working load that it may carry, centrally."""
@@ -136,9 +156,12 @@ class Support:
 
     def for_search(self, combination: Combination) -> tuple[Any, ...]:
         """What the core needs to find the worst of many cases."""
+        return self.core, self._factor(combination) or combination.bearing, self._kernel, self._capacities
+
+    @cached_property
+    def _kernel(self) -> _core.Kernel | None:
         fields = self.load.fields
-        kernel = self.method.kernel(self.inputs, fields) if fields else None
-        return self.core, self._factor(combination) or combination.bearing, kernel, self._capacities
+        return self.method.kernel(self.inputs, fields) if fields else None
 
     def _capacities(self, loads: Mapping[str, Floats]) -> list[Floats]:
         found = self.method.solve_many(self.inputs, loads) if loads else self.solve({})

@@ -5,11 +5,15 @@ from typing import Any
 
 from zelnet._design.basis import Basis, Options
 from zelnet._design.bearing_method import BearingMethod, taken
+from zelnet._design.findings import verdict_on
 from zelnet._design.limit_states import LimitStates
 from zelnet._design.loads import Load
 from zelnet._design.verdict import Check
 from zelnet._schema import MethodInput
 from zelnet._standards import Standard
+
+_PLAIN = frozenset((float, int, str, bool))
+_MOST_KEPT = 256
 
 
 def check(
@@ -67,7 +71,7 @@ def check(
         "min_contact": min_contact,
         "allowed_for": allowed_for,
     }
-    return limit_states(method, {"loads": loads, "standard": standard, **options, **inputs}).verdict()
+    return verdict_on(limit_states(method, {"loads": loads, "standard": standard, **options, **inputs}))
 
 
 def limit_states(method: str | MethodInput, keywords: dict[str, Any]) -> LimitStates:
@@ -77,3 +81,26 @@ def limit_states(method: str | MethodInput, keywords: dict[str, Any]) -> LimitSt
     chosen = BearingMethod(method, keywords)
     chosen.refuse_clashes(options)
     return LimitStates(Basis(chosen, loads, standard, options), {})
+
+
+class Checker:
+    """Checks the footings of a schedule in turn. Those of one size and ground share all but their loads."""
+
+    def __init__(self, method: str) -> None:
+        self._method = method
+        self._last: dict[str, LimitStates] = {}
+
+    def __reduce__(self) -> tuple[type["Checker"], tuple[str]]:
+        return Checker, (self._method,)
+
+    def check(self, keywords: Mapping[str, Any], loads: object, own: Mapping[str, Any]) -> Check:
+        """`keywords` are those of `check`. They differ from one call to the next only as `own` does."""
+        # The text tells 1 from 1.0 and True, which would be one key.
+        key = repr(own) if _PLAIN.issuperset(map(type, own.values())) else None
+        if key in self._last:
+            states = self._last[key] = self._last[key].under(loads)
+            return verdict_on(states)
+        states = limit_states(self._method, {**keywords, "loads": loads})
+        if key and states.serves_other_loads and len(self._last) < _MOST_KEPT:
+            self._last[key] = states
+        return verdict_on(states)

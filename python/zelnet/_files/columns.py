@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from zelnet import _display
+from zelnet import _core, _display
 from zelnet._errors import InputError
 from zelnet._files import units
 from zelnet._files.grid import Shown, Unreadable, is_blank, listed
@@ -14,7 +14,6 @@ from zelnet._files.headings import Quantity
 from zelnet._files.numerals import Numerals, is_numeral, split_unit
 
 _FEET_AND_INCHES = re.compile(r"""([0-9]+) ?(?:'|ft)[ -]*([0-9]+(?:\.[0-9]+)?) ?(?:"|''|in)""")
-_BARE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+\0)++")
 _LARGE_IN_METRES = 30
 
 
@@ -22,12 +21,13 @@ class Cells(tuple[Any, ...]):
     """The cells of one column."""
 
     @cached_property
+    def are_text(self) -> bool:
+        return set(map(type, self)) == {str}
+
+    @cached_property
     def are_figures(self) -> bool:
-        """Whether each is the text of a number, with no unit or exponent. One match shows that."""
-        if set(map(type, self)) != {str}:
-            return False
-        text = "\0".join(self) + "\0"
-        return text.count("\0") == len(self) and _BARE_NUMBERS.fullmatch(text) is not None
+        """Whether each is the text of a number, with no comma, unit or exponent."""
+        return bool(_core.figures(self))
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,14 @@ class Column:
                 raise
         return scaled(numerals.read(number), self._own_factor(unit))
 
+    def is_bare(self, cells: Cells, numerals: Numerals) -> bool:
+        """Whether every cell is a number that is read as it stands."""
+        return self.quantity.numeric and self.factor == 1 and numerals.mark == "." and cells.are_figures
+
     def plain_values(self, cells: Cells, numerals: Numerals) -> list[Any]:
         """The `value` of each cell; None for one that is blank or cannot be read."""
-        if self.quantity.numeric and self.factor == 1 and numerals.mark == "." and cells.are_figures:
-            return list(map(float, cells))
+        if self.is_bare(cells, numerals):
+            return _core.figures(cells) or []
 
         def read(cell: Any) -> Any:
             try:
@@ -74,8 +78,9 @@ class Column:
             except ValueError:
                 return None
 
-        texts = {cell: read(cell) for cell in {cell for cell in cells if type(cell) is str}}
-        return [texts[cell] if type(cell) is str else read(cell) for cell in cells]
+        if not cells.are_text:
+            return list(map(read, cells))
+        return list(map({cell: read(cell) for cell in set(cells)}.__getitem__, cells))
 
     def _own_factor(self, unit: str) -> float:
         factor = units.factor(unit, self.unit)

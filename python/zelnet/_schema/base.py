@@ -102,6 +102,23 @@ class MethodInput(Schema):
 _keep: Callable[[Schema, Any], None] = vars(Schema)["__given__"].__set__
 
 
+_set_fields, _set_names, _set_extra, _set_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
+)
+
+
+def with_fields(like: _Case, fields: dict[str, Any], given: dict[str, Any] | None = None) -> _Case:
+    """A case of a built-in schema with other values of the fields that were set. They are not validated."""
+    case = object.__new__(type(like))
+    _set_fields(case, fields)
+    _set_names(case, like.__pydantic_fields_set__)
+    _set_extra(case, None)
+    _set_private(case, None)
+    _keep(case, given)
+    return case
+
+
 def _kept(case: _Case, given: Any) -> _Case:
     _keep(case, given)
     return case
@@ -202,6 +219,22 @@ def keywords(case: Schema) -> dict[str, Any]:
         "known, so it cannot be varied; give the keywords instead",
         name,
     )
+
+
+def with_changes(case: _Case, changes: dict[str, Any]) -> _Case:
+    """As `replace`, but it also sets a field that the class makes from other arguments, or else refuses."""
+    kind = type(case)
+    with suppress(TypeError):  # Its own `__init__` may not take the names of its fields.
+        given = keywords(case)
+        found = validated(kind, given | changes)
+        asked = [x for x in changes if x not in given and not same(changes[x], getattr(case, x, None))]
+        if not any(same(getattr(found, x, None), getattr(case, x, None)) for x in asked):
+            return found
+    found, fields = object.__new__(kind), _own(case) | changes
+    Schema.__init__(found, **by_alias(kind, fields))
+    for name in (name for name, value in fields.items() if not same(value, getattr(found, name, None))):
+        raise InputError(f"{name}: {kind.__name__} works it out for itself, so it cannot be set", name)
+    return found
 
 
 def _source(case: Schema) -> dict[str, Any] | None:
