@@ -9,18 +9,15 @@ import pad_sweeps
 import pytest
 import zelnet
 from bounds_sweeps import attempt
+from pad_identities import first_bracket
 from zelnet import _core, plots
 from zelnet._batch.many import solve_with
 from zelnet._scene import Scene
 from zelnet._solve import run
-from zelnet.methods.bounds import Bounds, BoundsInput
+from zelnet.methods.bounds import BoundsInput
 
 CLAY = {"width": 2, "phi": 0, "cohesion": 50, "unit_weight": 17}
 ROWS = list(pad_sweeps.reference_rows())
-
-
-def first_bracket(**case):
-    return Bounds().solve(BoundsInput(**case), enough=0.0)
 
 
 @pytest.fixture(scope="module")

@@ -57,7 +57,7 @@ impl<'a, const V: usize> Assembly<'a, V> {
     }
 
     /// A point of the footing.
-    fn footing(&self, at: Spatial) -> Node {
+    pub fn footing(&self, at: Spatial) -> Node {
         self.motions.iter().map(|(node, motion)| node.along(|_| motion.at(at))).sum()
     }
 

@@ -9,9 +9,9 @@ use super::refine::Losses;
 use crate::space::Spatial;
 
 /// A cell's stiffness is this share of its own loss, and half as much again of the mean.
-const STIFFNESS: f64 = 0.5;
+const STIFFNESS: f64 = 0.3;
 /// How firmly a cell is held in its place, over how firmly it keeps its shape.
-const ANCHORAGE: f64 = 0.1;
+const ANCHORAGE: f64 = 0.03;
 /// The most that a cell is strained. At 1 it could be flattened.
 const MOST_STRAIN: f64 = 0.6;
 /// The steps of the method of conjugate gradients.

@@ -1,6 +1,8 @@
 use std::ops::ControlFlow;
 
+use super::simplex::Simplex;
 use super::site::Motion;
+use super::survey::Survey;
 use super::upper::VelocityField;
 use super::*;
 use crate::examples::clay;
@@ -35,8 +37,22 @@ fn numbers(mut state: u64) -> impl FnMut() -> f64 {
     }
 }
 
+/// The length of an edge over the least height.
+fn slenderness(shape: &Simplex<4>) -> f64 {
+    let steepest = shape.gradients.map(Spatial::length).into_iter().fold(0.0, f64::max);
+    steepest * (shape.corners[1] - shape.corners[0]).length()
+}
+
+fn random_pulls(mesh: &Mesh<'_, 4>, next: &mut impl FnMut() -> f64) -> Vec<Spatial> {
+    mesh.vertices.iter().map(|_| Spatial::new(next() - 0.5, next() - 0.5, next() - 0.5)).collect()
+}
+
+fn volume(mesh: &Mesh<'_, 4>) -> f64 {
+    mesh.cells.iter().map(|cell| cell.shape.volume).sum()
+}
+
 #[test]
-fn the_mesh_of_any_pad_is_whole_and_stays_so_when_refined() {
+fn the_mesh_of_any_pad_is_whole_and_stays_so_when_it_is_changed() {
     let (mut next, grounds) = (numbers(1), [clay(), layered(), Problem { stratum: Some(0.9), ..layered() }]);
     for number in 0..90 {
         let length = [1.0, 1.0, 1.0 + 0.5 * next(), 1.0 + 30.0 * next() * next()][(4.0 * next()) as usize];
@@ -48,6 +64,16 @@ fn the_mesh_of_any_pad_is_whole_and_stays_so_when_refined() {
         let role = [Role::Lower, Role::Upper][(2.0 * next()) as usize];
         let mesh = Mesh::swept(&grounds[number % 3], &pad, role, 0.25)
             .unwrap_or_else(|| panic!("{number}: {pad:?}"));
+        assert!(mesh.cells.iter().all(|cell| slenderness(&cell.shape) < 1e6), "{number}: {pad:?}");
+        if number % 5 == 1 {
+            let pulls = random_pulls(&mesh, &mut next);
+            let losses =
+                mesh.cells.iter().map(|cell| [next() * f64::from(cell.shape.centre().x > 0.5); 6]).collect();
+            let survey = Survey { pulls, losses, load: 1.0, is_cramped: false, seed: None };
+            let (tidied, _) = mesh.tidied(&survey).unwrap_or_else(|| panic!("{number}: {pad:?}"));
+            assert!(tidied.cells.len() < mesh.cells.len());
+            assert!((volume(&tidied) / volume(&mesh) - 1.0).abs() < 1e-12, "{number}: {pad:?}");
+        }
         if number % 15 == 1 {
             let losses: Vec<_> = mesh.cells.iter().map(|_| [next(); 6]).collect();
             assert!(mesh.finer(&losses, None, 0.3, 300).0.is_whole() && mesh.wider().is_some(), "{pad:?}");
@@ -133,6 +159,39 @@ fn the_check_finds_the_load_that_the_program_does_and_refuses_a_changed_mechanis
     let ground = layered();
     spoilt_mechanisms_are_refused(&Mesh::rings(&ground, &CIRCLE, Role::Upper).unwrap());
     spoilt_mechanisms_are_refused(&Mesh::swept(&ground, &SQUARE, Role::Upper, 0.15).unwrap());
+}
+
+/// What a short shift gains, over what the pulls say that it will. `sense` is 1 if a greater load is a gain.
+fn gain_over_pulls(sense: f64, solve: impl Fn(&Mesh<'_, 4>, Request) -> Survey) -> f64 {
+    let soil = Band { top: 0.0, ..layered().bands[0] };
+    let ground = Problem { bands: vec![soil], stratum: Some(0.6), ..layered() };
+    let laid_out = Mesh::swept(&ground, &SQUARE, Role::Upper, 0.15).unwrap();
+    // The faces of a first mesh line up, and its load is not smooth in its vertices until they have moved.
+    let (mut next, even) = (numbers(2), vec![[1e-3; 6]; laid_out.cells.len()]);
+    let mesh = (0..3).fold(laid_out, |mesh, _| mesh.shifted(&random_pulls(&mesh, &mut next), &even));
+    let closely = Request { open: 0.0, gap: 1e-4, ..REQUEST };
+    let before = solve(&mesh, closely);
+    let gentle: Vec<_> = before.pulls.iter().map(|&pull| pull * 0.02).collect();
+    let shifted = mesh.shifted(&gentle, &before.losses);
+    let shifts = shifted.vertices.iter().zip(&mesh.vertices).map(|(&to, &from)| to - from);
+    let foreseen: f64 = shifts.zip(&before.pulls).map(|(shift, &pull)| shift.dot(pull)).sum();
+    sense * (solve(&shifted, closely).load - before.load) / foreseen
+}
+
+#[test]
+fn the_pulls_are_the_rate_of_the_lower_bound() {
+    let ratio = gain_over_pulls(1.0, |mesh, request| {
+        lower::solve(mesh, None, request, &mut Worker::alone()).unwrap().1
+    });
+    assert!((ratio - 1.0).abs() < 0.15, "{ratio}");
+}
+
+#[test]
+fn the_pulls_are_the_rate_of_the_upper_bound() {
+    let ratio = gain_over_pulls(-1.0, |mesh, request| {
+        upper::solve(mesh, None, request, &mut Worker::alone()).unwrap().1
+    });
+    assert!((ratio - 1.0).abs() < 0.15, "{ratio}");
 }
 
 #[test]

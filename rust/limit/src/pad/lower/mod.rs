@@ -95,7 +95,6 @@ pub fn solve<const V: usize>(
     ))
 }
 
-/// A face on the boundary has no part in it: it moves only in its own plane, and stays in balance.
 fn cell_power<const V: usize>(
     mesh: &Mesh<'_, V>,
     cell: usize,

@@ -25,7 +25,8 @@ pub struct Builder<'a, const V: usize> {
     pub columns: Option<Columns>,
     /// The nodes on the faces, by the lesser of their two cells, its corner, and their place.
     nodes: HashMap<(usize, usize, Place), Node>,
-    /// The nodes that each control point pushes on, one across each face, but for those on the boundary.
+    /// Where the push of each control point across each face ends up. At the footing it passes on to the footing.
+    /// Any other boundary pushes back as hard, however its faces move within it, so that counts as nowhere.
     pub pushed: Vec<[Node; V]>,
     /// The nodes that carry the weight of each cell.
     pub inner: Vec<Vec<Node>>,
@@ -131,9 +132,12 @@ impl<'a, const V: usize> Builder<'a, V> {
             });
             for (corner, node) in nodes.iter_mut().enumerate() {
                 point = point.pushing(node, shape.normal(corner) * (1.0 / count_in(V - 1, degree) as f64));
-                if powers[corner] == 0 && matches!(self.mesh.cells[cell].across[corner], Across::Boundary(_))
-                {
-                    *node = Node::default();
+                match self.mesh.cells[cell].across[corner] {
+                    Across::Boundary(Boundary::Base | Boundary::Wall) if powers[corner] == 0 => {
+                        *node = self.assembly.footing(shape.at(centroid(powers, Some(corner))));
+                    }
+                    Across::Boundary(_) if powers[corner] == 0 => *node = Node::default(),
+                    _ => {}
                 }
             }
             self.pushed.push(nodes);
