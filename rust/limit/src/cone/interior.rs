@@ -15,6 +15,8 @@ const MOST_CLOSING_STEPS: usize = 8;
 /// The gap of the first iterate over its load, from a guess and from a seed.
 const COLD_GAP: f64 = 10.0;
 const WARM_GAP: f64 = 0.3;
+/// An iterate that was kept on the way is dropped once the load is this many times its own.
+const OUTGROWN: f64 = 3.0;
 /// A predictor that goes less far than this is trusted only in proportion.
 const SHORT_STEP: f64 = 0.1;
 /// How far a step goes toward the nearest cone.
@@ -145,6 +147,9 @@ where
 
     fn keep(&mut self, left: Residuals, target: Target) {
         let (now, gap) = (&mut self.now, left.gap / left.load);
+        // While the equations are far from met, the gap can be small and the load still climb a thousandfold.
+        now.earlier.take_if(|earlier| left.load > OUTGROWN * earlier.stress[0][0]);
+        now.seed.take_if(|seed| left.load > OUTGROWN * seed[0].0[0]);
         if now.earlier.is_none() && target.gap < target.earlier_gap && gap <= target.earlier_gap {
             now.earlier = Some(Box::new(Iterate { seed: None, ..now.clone() }));
         }
