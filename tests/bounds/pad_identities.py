@@ -41,9 +41,16 @@ def exchanged(number):
     return min(found.q_upper for found in both) / max(found.q_lower for found in both)
 
 
+def verdict(identity, number):
+    try:
+        ratio = identity(number)
+    except (zelnet.InputError, zelnet.ConvergenceError) as refusal:
+        return f"refused: {refusal}"
+    return f"{'holds' if ratio >= 1 else 'FAILS'} {ratio:.3f}"
+
+
 if __name__ == "__main__":
     kind, *numbers = sys.argv[1:]
     count, first = [*map(int, numbers), *[20, 0][len(numbers) :]]
     for number in range(first, first + count):
-        ratio = {"inscribed": inscribed, "exchanged": exchanged}[kind](number)
-        print(f"{number} {'holds' if ratio >= 1 else 'FAILS'} {ratio:.3f}", flush=True)
+        print(number, verdict({"inscribed": inscribed, "exchanged": exchanged}[kind], number), flush=True)

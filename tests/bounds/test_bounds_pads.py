@@ -39,6 +39,14 @@ def test_a_coarse_bracket_overlaps_the_independent_one(case, bracket):
     assert found.q_lower <= 1.001 * bracket[1] and 0.999 * bracket[0] <= found.q_upper < 1.6 * found.q_lower
 
 
+def test_meshes_whose_vertices_have_moved_narrow_the_bracket_about_the_independent_one(square):
+    """The first gap is wide enough, beside this `rtol`, for the first meshes to get a trial."""
+    case, (lower, upper) = ROWS[0]
+    found = zelnet.solve("bounds", rtol=0.055, **case)
+    assert square.error_estimate > 2.5 * 0.055 and found.error_estimate <= 0.055
+    assert square.q_lower < found.q_lower <= upper and lower <= found.q_upper < square.q_upper
+
+
 @pytest.mark.parametrize(("base", "n_c"), [("smooth", 5.69), ("rough", 6.05)])
 def test_a_circle_on_clay_has_the_factors_of_shield(base, n_c):
     found = zelnet.solve("bounds", shape="circle", base=base, **CLAY)
