@@ -7,7 +7,7 @@ use crate::cone::Halt;
 use crate::lower::Lower;
 use crate::space::Spatial;
 use crate::survey::Survey;
-use crate::team::{Worker, both};
+use crate::team::{Poll, Worker, both};
 use crate::track::{Surveyed, Track};
 use crate::upper::{Mechanism, Upper};
 
@@ -20,8 +20,8 @@ const AIM: f64 = 0.9;
 const SOLVER_GAP: f64 = 0.04;
 /// The gap to which a trial is solved.
 const TRIAL_GAP: f64 = 0.12;
-/// A first mesh gets a trial for each of these factors that the gap is over `rtol` by. The further that it has
-/// to be refined, the less they cost beside the last solve.
+/// A first mesh gets a trial for each of these that its gap over `rtol` exceeds. A wide gap means a large last
+/// mesh, beside which the trials cost little.
 const TRIALS: [f64; 4] = [2.5, 3.2, 4.1, 5.3];
 /// A round that leaves more than this share of the gap has stalled.
 const STALLED: f64 = 0.75;
@@ -233,7 +233,7 @@ where
         if gap > STALLED * before {
             exchange(&mut lower, &mut upper, gap);
         }
-        if !plan(&mut lower, &mut upper, gap / rtol) {
+        if !plan(&mut lower, &mut upper, gap / rtol, threaded, &mut || poll(bracket))? {
             break;
         }
     }
@@ -267,7 +267,13 @@ where
 }
 
 /// Chooses the next meshes, when the gap is `excess` times too wide. False if neither can grow.
-fn plan<G: Grid>(lower: &mut Track<G, Lower>, upper: &mut Track<G, Upper>, excess: f64) -> bool
+fn plan<G: Grid>(
+    lower: &mut Track<G, Lower>,
+    upper: &mut Track<G, Upper>,
+    excess: f64,
+    threaded: bool,
+    poll: Poll<'_>,
+) -> Result<bool, Halt>
 where
     Lower: Bound<G>,
     Upper: Bound<G>,
@@ -275,9 +281,13 @@ where
     let pace = G::PACE;
     let costs = [pace.lower_cost * lower.count() as f64, upper.count() as f64];
     let wanted = growths(pace, [lower.loss(), upper.loss()], costs, excess);
-    [wanted, [pace.growth; 2]]
-        .into_iter()
-        .any(|[of_lower, of_upper]| lower.plan(of_lower) | upper.plan(of_upper))
+    for [of_lower, of_upper] in [wanted, [pace.growth; 2]] {
+        both(threaded, poll, |worker| lower.plan(of_lower, worker), |worker| upper.plan(of_upper, worker))?;
+        if lower.has_next() || upper.has_next() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The factors on the two meshes that close the gap with the least work, when it is `excess` times too wide.

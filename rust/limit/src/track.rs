@@ -29,7 +29,7 @@ pub struct Track<G: Grid, B> {
     /// The mesh to solve next, if there is one.
     next: Option<(G, Option<G::Seed>)>,
     last: Option<Surveyed<G>>,
-    /// Whether the mesh is as it was laid out.
+    /// Whether the mesh is as it was laid out, with no trial or refinement since.
     is_first: bool,
     /// Where the other bound has its losses, and how much of this one's loss, over the load, is put there.
     lesson: (Vec<Mark>, f64),
@@ -56,17 +56,21 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
         Ok(())
     }
 
-    /// Whether trials would help: the mesh is a first one, whose vertices can move, on enough ground.
+    /// Whether trials would help: the mesh is a first one on enough ground, and can both move and grow.
     pub fn is_untried(&self) -> bool {
-        self.is_first
-            && self.last.as_ref().is_some_and(|(_, survey)| !survey.pulls.is_empty() && !survey.is_cramped)
+        let suits = |(_, survey): &Surveyed<G>| !survey.pulls.is_empty() && !survey.is_cramped;
+        self.is_first && self.room_for(usize::MAX) > 0 && self.last.as_ref().is_some_and(suits)
     }
 
     /// Fits a first mesh to the mechanism, with no more cells, by a number of rough solves.
     pub fn try_out(&mut self, trials: usize, request: Request, worker: &mut Worker<'_>) -> Result<(), Halt> {
-        for _ in 0..if self.is_untried() { trials } else { 0 } {
+        if !self.is_untried() {
+            return Ok(());
+        }
+        self.is_first = false;
+        for _ in 0..trials {
             let Some(last) = &self.last else { break };
-            let (mesh, seed) = Self::remeshed(last, 0);
+            let (mesh, seed) = Self::remeshed(last, 0, worker)?;
             let survey = self.bound.improve(&mesh, seed.as_ref(), request, worker)?;
             if !(0.0..ASTRAY * loss(&last.1)).contains(&loss(&survey)) {
                 break;
@@ -105,32 +109,50 @@ impl<G: Grid, B: Bound<G>> Track<G, B> {
         self.lesson = (marks, loss);
     }
 
-    /// Multiplies the cells by `growth`, and enlarges the domain if it is in the way. False if that changes nothing.
-    pub fn plan(&mut self, growth: f64) -> bool {
-        let Some(last @ (mesh, survey)) = &self.last else { return false };
-        let count = mesh.count();
-        let added = ((growth * count as f64) as usize).min(self.most_cells).saturating_sub(count);
-        if added > count / 20 {
+    /// The cells to add toward a `count` of them, or none if too few fit to be worth a solve.
+    fn room_for(&self, count: usize) -> usize {
+        let added = count.min(self.most_cells).saturating_sub(self.count());
+        if added > self.count() / 20 { added } else { 0 }
+    }
+
+    pub fn has_next(&self) -> bool {
+        self.next.is_some()
+    }
+
+    /// Multiplies the cells by `growth`, and enlarges the domain if it is in the way.
+    pub fn plan(&mut self, growth: f64, worker: &mut Worker<'_>) -> Result<(), Halt> {
+        let Some(last @ (mesh, survey)) = &self.last else { return Ok(()) };
+        let added = self.room_for((growth * mesh.count() as f64) as usize);
+        if added > 0 {
             let taught = (added as f64 * self.lesson.1 / self.loss()) as usize / GOES;
-            let mut next = Self::remeshed(last, added - GOES * taught);
+            let mut next = Self::remeshed(last, added - GOES * taught, worker)?;
             for _ in (0..GOES).filter(|_| taught > 0) {
                 next = next.0.finer(&losses_at(&next.0, &self.lesson.0), next.1.as_ref(), 0.0, taught);
+                worker.poll()?;
             }
             (self.next, self.is_first) = (Some(next), false);
         }
-        if survey.is_cramped && count < self.most_cells {
+        if survey.is_cramped && mesh.count() < self.most_cells {
             let wider = self.next.as_ref().map_or(mesh, |(finer, _)| finer).wider();
             self.is_first |= wider.is_some();
             self.next = wider.map(|wider| (wider, None)).or(self.next.take());
         }
-        self.next.is_some()
+        Ok(())
     }
 
     /// A better mesh with about `added` more cells, and its seed.
-    fn remeshed(last: &Surveyed<G>, added: usize) -> (G, Option<G::Seed>) {
+    fn remeshed(
+        last: &Surveyed<G>,
+        added: usize,
+        worker: &mut Worker<'_>,
+    ) -> Result<(G, Option<G::Seed>), Halt> {
+        worker.poll()?;
         let tidied = last.0.tidied(&last.1);
+        worker.poll()?;
         let (mesh, survey) = tidied.as_ref().unwrap_or(last);
-        mesh.finer(&survey.losses, survey.seed.as_ref(), B::EVENNESS, last.0.count() + added - mesh.count())
+        let added = last.0.count() + added - mesh.count();
+        let finer = mesh.finer(&survey.losses, survey.seed.as_ref(), B::EVENNESS, added);
+        worker.poll().map(|()| finer)
     }
 }
 

@@ -21,7 +21,9 @@ const OUTGROWN: f64 = 3.0;
 const SHORT_STEP: f64 = 0.1;
 /// How far a step goes toward the nearest cone.
 const STEP_SHARE: f64 = 0.97;
-/// The same for a point that is held back while the others go on.
+/// A cone that is no nearer than this does not shorten a step. It is under `STEP_SHARE`.
+const FAR_ENOUGH: f64 = 0.9;
+/// How far a step goes for a point that is held back while the others go on.
 const HELD_SHARE: f64 = 0.8;
 /// Such a point leaves a little imbalance. So none is held after this many steps, or within this factor of the gap.
 const HELD_STEPS: usize = 25;
@@ -265,8 +267,8 @@ where
     /// How far the stresses and the strains can go, if the points that are nearest their cones are held back.
     #[inline(always)]
     fn longest(&mut self) -> [f64; 2] {
-        // Each list is in order, from the least. A step of over 1 is of no use.
-        let (mut nearest, mut sum) = ([(); 2].map(|()| vec![0.9; self.held + 1]), 0.0);
+        // Each list is in order, from the least.
+        let (mut nearest, mut sum) = ([(); 2].map(|()| vec![FAR_ENOUGH; self.held + 1]), 0.0);
         for ((step, scaling), point) in self.steps.iter_mut().zip(&self.scalings).zip(&self.program.points) {
             step.slack = scaling.of_slack(point.scale(step.stress));
             for (list, direction) in nearest.iter_mut().zip([step.slack, step.flow()]) {
@@ -291,6 +293,7 @@ where
         for (index, (step, point)) in self.steps.iter().zip(&self.program.points).enumerate() {
             let scaling = &self.scalings[index];
             let own = |length: f64, direction| {
+                // The margin keeps rounding from holding the very point that set the length.
                 let allowed = 1.0001 * STEP_SHARE / length;
                 let nearness = if self.held > 0 { scaling.nearness(direction, allowed) } else { allowed };
                 if nearness > allowed { HELD_SHARE / nearness } else { length }

@@ -55,6 +55,7 @@ where
         worker: &mut Worker<'_>,
     ) -> Result<Survey, Halt> {
         let (field, survey) = solve(mesh, seed, request, worker)?;
+        worker.poll()?;
         if !request.is_trial {
             self.load = field.proven_pressure(mesh).map_or(self.load, |pressure| pressure.max(self.load));
         }
@@ -74,6 +75,7 @@ pub fn solve<const V: usize>(
     let earlier_gap = if is_ring::<V>() { gap } else { RIVALS * open };
     let [imbalance, misfit] = if is_trial { [gap, 2.0 * gap] } else { [0.1 * TOLERANCE, 10.0 * gap] };
     let (motion, target) = (assembly.motion(), Target { gap, earlier_gap, imbalance, misfit });
+    worker.poll()?;
     let found = cone::solve(assembly.program, seed.is_some(), target, worker)?;
     let (mut survey, blended) =
         (survey(mesh, degree::<V>(), &found, &shares, &outer, request), found.blended());

@@ -90,6 +90,7 @@ where
         worker: &mut Worker<'_>,
     ) -> Result<Survey, Halt> {
         let (field, survey) = solve(mesh, seed, request, worker)?;
+        worker.poll()?;
         if !request.is_trial {
             self.consider(field.proof(mesh), || views(mesh, &field));
         }
@@ -108,6 +109,7 @@ pub fn solve<const V: usize>(
     let (motion, count) = (assembly.motion(), count_in(V, degree::<V>() - 1));
     let misfit = if is_trial { gap } else { 2e-5 };
     let target = Target { gap, earlier_gap: RIVALS * open, imbalance: 10.0 * gap, misfit };
+    worker.poll()?;
     let found = cone::solve(assembly.program, seed.is_some(), target, worker)?;
     let mut far = vec![false; mesh.vertices.len()];
     for face in mesh.faces_on(&[Boundary::Side, Boundary::Floor]) {
