@@ -70,6 +70,11 @@ def test_dense_sand_over_stiff_clay_converges():
     assert 905 < found.q_lower < 925 < found.q_upper < 940
 
 
+def test_a_strip_converges_whose_mechanism_meets_its_axis_deep_in_clay():
+    found = zelnet.solve("bounds", **pad_sweeps.log(455))
+    assert 440 < found.q_lower < 445 < found.q_upper < 452
+
+
 def test_a_square_carries_its_inscribed_circle_and_more_than_a_strip(square):
     assert square.q_lower < 288 < square.q_upper and square.load == pytest.approx(4 * square.q_lower)
     assert square.load > zelnet.solve("bounds", shape="circle", **CLAY).load

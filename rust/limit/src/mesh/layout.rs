@@ -235,7 +235,8 @@ impl<'a> Layout<'a> {
                 let half_chord = (radius * radius - offset * offset).sqrt();
                 for share in [(foot - half_chord) / length, (foot + half_chord) / length] {
                     let point = a.toward(b, share);
-                    if 0.0 < share && share < 1.0 && fan.sense * (point.x - divide) >= 0.1 * radius.min(1.0) {
+                    let is_own = fan.sense * (point.x - divide) >= 0.1 * radius.min(1.0);
+                    if 0.0 < share && share < 1.0 && (is_own || self.is_on_bare_axis(fan, point)) {
                         self.vertex_on(line, point, 0.3 * radius);
                     }
                 }
@@ -244,6 +245,18 @@ impl<'a> Layout<'a> {
         if !self.domain.halved {
             self.vertex(Vector::new(divide, 0.0));
         }
+    }
+
+    /// Whether a point is on the axis below the last ray that meets it, where the mechanism may yet reach.
+    ///
+    /// With no vertex there, one long edge would keep the ground under the footing from failing any deeper.
+    fn is_on_bare_axis(&self, fan: Fan<'_>, point: Vector) -> bool {
+        let Domain { halved, creased, left, .. } = self.domain;
+        let last_ray = (fan.centre.x - left) / fan.angle().tan();
+        halved
+            && !creased
+            && point.x == left
+            && (last_ray..fan.mechanism * fan.spacing.ratio).contains(&point.z)
     }
 
     /// Adds rings about the toe of a slope, and about a crest that is close to a wall.
